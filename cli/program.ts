@@ -1,0 +1,31 @@
+import { readdirSync } from "node:fs";
+import { Command } from "commander";
+import { VERSION } from "../shared/package.js";
+
+const FOLDER = new URL("./commands/", import.meta.url);
+
+function inherit(parent: Command, child: Command): void {
+  child.copyInheritedSettings(parent);
+  for (const grandchild of child.commands) inherit(child, grandchild);
+}
+
+/**
+ * Each file in `commands/` exports `command()`, which makes the command of the file's name.
+ * When `wanted` names one, only that is loaded, so `plan` pays for no NATS client and `agent` for no solver.
+ */
+export async function createProgram(wanted?: string): Promise<Command> {
+  const program = new Command("immucast")
+    .description("A multicast controller for cognitive radio networks")
+    .version(VERSION)
+    .showHelpAfterError("(add --help for usage)")
+    .addHelpText("after", "\nExample:\n  immucast up        run the demo on this machine")
+    .exitOverride();
+  const names = readdirSync(FOLDER).flatMap((file) => /^([a-z-]+)\.js$/.exec(file)?.[1] ?? []);
+  for (const name of wanted !== undefined && names.includes(wanted) ? [wanted] : names) {
+    const loaded: { command: () => Command } = await import(new URL(`${name}.js`, FOLDER).href);
+    const command = loaded.command();
+    inherit(program, command);
+    program.addCommand(command);
+  }
+  return program;
+}

@@ -1,0 +1,12 @@
+/** Past any of these, input is refused at once with a message that names the limit. */
+export const LIMITS = {
+  scenarioBytes: 64 * 1024 * 1024,
+  nodes: 100_000,
+  links: 2_000_000,
+  channels: 1024,
+  primaryUsers: 100_000,
+  idLength: 128,
+  httpBodyBytes: 1024 * 1024,
+  /** Channel ids run from 0 to this, which the wire format carries in 32 bits. */
+  channelId: 2 ** 31 - 1,
+} as const;
