@@ -15,7 +15,7 @@ export function withoutCredentials(text: string): string {
 /** People read the message alone, so it must tell the whole story; the other fields are for machines. */
 function terminal(): DestinationStream {
   const pretty: typeof import("pino-pretty") = createRequire(import.meta.url)("pino-pretty");
-  return pretty.default({
+  return pretty({
     destination: 2,
     sync: true,
     hideObject: true,
