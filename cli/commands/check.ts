@@ -1,0 +1,31 @@
+import { Command } from "commander";
+import { InputError } from "../../shared/errors.js";
+import { InvalidFileError } from "../../shared/files/problems.js";
+import { nameOf } from "../../shared/files/text.js";
+import { printable } from "../../shared/printable.js";
+import { readScenario } from "../../shared/scenario/read.js";
+import { describeSummary, summarize } from "../../shared/scenario/summary.js";
+
+async function check(file: string, { json }: { json?: boolean }): Promise<void> {
+  try {
+    const summary = summarize(await readScenario(file));
+    if (json) return console.log(JSON.stringify({ valid: true, ...summary }));
+    console.log(`${printable(nameOf(file))} is valid: ${describeSummary(summary)}.`);
+    for (const warning of summary.warnings) console.error(`warning: ${warning}`);
+  } catch (error) {
+    if (json && error instanceof InputError) {
+      const problems = error instanceof InvalidFileError ? error.problems : [{ message: error.message }];
+      console.log(JSON.stringify({ valid: false, problems }));
+    }
+    throw error;
+  }
+}
+
+export function command(): Command {
+  return new Command("check")
+    .description("validate a scenario and list every problem")
+    .argument("<file>", "a scenario in YAML or JSON, or - for standard input")
+    .option("--json", "print the result as JSON")
+    .addHelpText("after", "\nExample:\n  immucast check network.yaml")
+    .action(check);
+}

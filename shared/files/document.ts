@@ -1,0 +1,35 @@
+import { InputError } from "../errors.js";
+import { LIMITS } from "../limits.js";
+import { parseJson } from "./json.js";
+import { nameOf, plainText, readText, tooLarge } from "./text.js";
+import { parseYaml } from "./yaml.js";
+
+export interface Document {
+  /**
+   * Plain data. A scalar whose spelling would be lost (`007`, `10.10`, `1e3`, `True`) is kept as text, so
+   * `String(scalar)` is always what was typed; `asNumber` and `asBoolean` read the rest.
+   */
+  readonly value: unknown;
+  /** The line of the entry at `path`, or of the nearest entry above it that exists. */
+  lineOf(path: readonly PropertyKey[]): number | undefined;
+}
+
+/** Reads YAML or JSON, told apart by content. `name` is what messages call the text. */
+export function parseDocument(source: string, name: string): Document {
+  if (source.length > LIMITS.scenarioBytes) throw tooLarge(name);
+  const text = plainText(source);
+  if (!/^\s*([{[]|\/[/*])/.test(text)) return parseYaml(text, name);
+  try {
+    return parseJson(text, name);
+  } catch (error) {
+    // YAML in flow style starts with a brace too, but seldom quotes its first key.
+    const meantAsJson = /\.json(\.gz)?$/i.test(name) || /^[\s{[]*["/]/.test(text);
+    if (!(error instanceof InputError) || (meantAsJson && !/\.ya?ml$/i.test(name))) throw error;
+    return parseYaml(text, name);
+  }
+}
+
+/** Reads a YAML or JSON file, or standard input for `-`. */
+export async function readDocument(path: string): Promise<Document> {
+  return parseDocument(await readText(path), nameOf(path));
+}

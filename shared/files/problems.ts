@@ -1,0 +1,68 @@
+import { InputError } from "../errors.js";
+import { counted, printable } from "../printable.js";
+
+export type Path = readonly PropertyKey[];
+
+/** Readers recurse, so deeper nesting is refused before it can exhaust the stack. */
+export const MAX_DEPTH = 100;
+
+/** Past this many, problems are only counted. */
+const MAX_LISTED = 1000;
+
+export function tooDeep(name: string, line: number): InputError {
+  return new InputError(`${name}:${line}: lists and maps are nested past the limit of ${MAX_DEPTH}. Flatten them.`);
+}
+
+/** A user's value, cut short and safe for one line of a message. */
+export function quoted(value: unknown): string {
+  const json =
+    typeof value === "number" || typeof value === "bigint" ? String(value) : (JSON.stringify(value) ?? "nothing");
+  return printable(json.length > 60 ? `${json.slice(0, 57)}...` : json);
+}
+
+/** `nodes[2].x` */
+export function pathText(path: Path): string {
+  const steps = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step)}`));
+  return printable(steps.join("").replace(/^\./, ""));
+}
+
+export interface Problem {
+  readonly line?: number;
+  readonly message: string;
+}
+
+/** Its message has one `file:line: problem` to a line, which editors can jump to. */
+export class InvalidFileError extends InputError {
+  readonly problems: readonly Problem[];
+
+  constructor(file: string, problems: readonly Problem[], count: number) {
+    const lines = problems.map(({ line, message }) => `${file}${line === undefined ? "" : `:${line}`}: ${message}`);
+    if (count > lines.length) lines.push(`and ${count - lines.length} more`);
+    super([`${file} has ${counted(count, "problem")}:`, ...lines].join("\n"));
+    this.problems = problems;
+  }
+}
+
+/** Gathers what is wrong with one input, so that the user hears of all of it at once. */
+export class ProblemList {
+  count = 0;
+  readonly #listed: { text: string; path: Path; line?: number }[] = [];
+
+  /** Whether further problems are only counted, so that costly hints can be left out. */
+  get full(): boolean {
+    return this.count >= MAX_LISTED;
+  }
+
+  add(text: string, path: Path = [], line?: number): void {
+    if (!this.full) this.#listed.push({ text, path, line });
+    this.count++;
+  }
+
+  /** The problems in the order of the file. */
+  toError(name: string, lineOf?: (path: Path) => number | undefined): InvalidFileError {
+    const problems = this.#listed
+      .map(({ text, path, line }) => ({ line: line ?? lineOf?.(path), message: printable(text) }))
+      .sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+    return new InvalidFileError(name, problems, this.count);
+  }
+}

@@ -1,0 +1,206 @@
+import * as z from "zod";
+import { objectOf } from "../files/issues.js";
+import { quoted } from "../files/problems.js";
+import { asBoolean, asNumber, asText, isRecord } from "../files/scalars.js";
+import { LIMITS } from "../limits.js";
+import type { Activity, Channel, Placed, PrimaryUser, ScenarioLink, Session, TimelineStep } from "./scenario.js";
+
+export { describeIssues } from "../files/issues.js";
+
+type Fields = Record<string, unknown>;
+/** Tells of a broken rule, at a key of the map or at the map itself. */
+type Complain = (message: string, ...path: PropertyKey[]) => void;
+
+/** The schemas for references. A scenario knows what exists; a request may name what is yet to come. */
+export interface References {
+  readonly node: z.ZodType<string>;
+  readonly channel: z.ZodType<number>;
+  readonly primaryUser: z.ZodType<string>;
+}
+
+/** Why `id` cannot be an id, if it cannot. */
+export function idFault(id: string): string | undefined {
+  if (id === "") return "an id cannot be empty. Give it a name";
+  if (id.length > LIMITS.idLength && (id.length > 2 * LIMITS.idLength || [...id].length > LIMITS.idLength)) {
+    return `${quoted(id)} is longer than the limit of ${LIMITS.idLength} characters for an id`;
+  }
+  return /\p{Cs}/u.test(id) ? `${quoted(id)} is not well-formed Unicode. Remove the lone surrogate` : undefined;
+}
+
+/** A check that fails with the message that `faultOf` gives. */
+export function unless<T>(faultOf: (value: T) => string | undefined): z.core.CheckFn<T> {
+  return ({ value, issues }) => {
+    const message = issues.length === 0 ? faultOf(value) : undefined;
+    if (message !== undefined) issues.push({ code: "custom", message, input: value, continue: true });
+  };
+}
+
+function numeric(schema: z.ZodNumber = z.number()): z.ZodType<number> {
+  return z.preprocess(asNumber, schema);
+}
+
+/** A key with no value is a key left out. */
+function withoutNulls(value: unknown): unknown {
+  if (!isRecord(value) || !Object.values(value).includes(null)) return value;
+  return Object.fromEntries(Object.entries(value).filter(([, entry]) => entry !== null));
+}
+
+/** A map whose `rules` are checked even when some of its fields are wrong, so that every problem shows at once. */
+function entry<Shape extends z.ZodRawShape>(
+  shape: Shape,
+  rules?: (fields: Fields, complain: Complain) => void,
+): z.ZodType<z.output<z.ZodObject<Shape, z.core.$strict>>> {
+  const object = objectOf(shape);
+  if (!rules) return z.preprocess(withoutNulls, object);
+  const check = z.check(({ value, issues }) => {
+    rules(value as Fields, (message, ...path) => issues.push({ code: "custom", message, path, input: value }));
+  });
+  check._zod.def.when = ({ value }) => isRecord(value);
+  return z.preprocess(withoutNulls, object.check(check));
+}
+
+export const idSchema: z.ZodType<string> = z.preprocess(
+  asText,
+  z.string().check(unless(idFault)).meta({ minLength: 1, maxLength: LIMITS.idLength }),
+);
+export const channelIdSchema = numeric(z.number().int().min(0).max(LIMITS.channelId));
+export const metresSchema = numeric(z.number().min(0));
+const flag = z.preprocess(asBoolean, z.boolean());
+
+const POSITION = {
+  x: numeric().optional().describe("Metres"),
+  y: numeric().optional().describe("Metres"),
+  lat: numeric(z.number().min(-90).max(90)).optional().describe("Degrees north"),
+  lon: numeric(z.number().min(-180).max(180)).optional().describe("Degrees east"),
+};
+
+function checkPosition({ x, y, lat, lon }: Fields, complain: Complain): void {
+  const lone = (given: string, value: unknown, other: string): void =>
+    complain(`${quoted(value)} is half a position. Add "${other}"`, given);
+  if ((x ?? y) !== undefined && (lat ?? lon) !== undefined) complain("has both x,y and lat,lon. Keep one pair");
+  else if (x !== undefined && y === undefined) lone("x", x, "y");
+  else if (y !== undefined && x === undefined) lone("y", y, "x");
+  else if (lat !== undefined && lon === undefined) lone("lat", lat, "lon");
+  else if (lon !== undefined && lat === undefined) lone("lon", lon, "lat");
+}
+
+function checkDistinct(fields: Fields, key: string, complain: Complain): void {
+  const list = fields[key];
+  if (!Array.isArray(list) || new Set(list).size === list.length) return;
+  const seen = new Set<unknown>();
+  list.forEach((item, i) => {
+    if (seen.has(item)) complain(`${quoted(item)} is listed twice. Remove one`, key, i);
+    seen.add(item);
+  });
+}
+
+function checkSession(fields: Fields, complain: Complain): void {
+  const { source, receivers } = fields;
+  if (!Array.isArray(receivers)) return;
+  if (receivers.length === 0) complain("[] names no receiver. A session needs at least one", "receivers");
+  if (receivers.length > LIMITS.nodes) complain(`has more than the limit of ${LIMITS.nodes} nodes`, "receivers");
+  const own = receivers.indexOf(source);
+  if (own >= 0) complain(`${quoted(source)} is the source, so it cannot be a receiver too`, "receivers", own);
+  checkDistinct(fields, "receivers", complain);
+}
+
+function checkPrimaryUser(fields: Fields, complain: Complain): void {
+  const { channel, channels, covers, range, x, y, lat, lon } = fields;
+  if (channel === undefined && channels === undefined) complain('has no channel. Add "channel" or "channels"');
+  if (channel !== undefined && channels !== undefined) complain('has both "channel" and "channels". Keep one');
+  if (Array.isArray(channels)) {
+    if (channels.length === 0) complain("[] names no channel. A primary user needs at least one", "channels");
+    if (channels.length > LIMITS.channels)
+      complain(`has more than the limit of ${LIMITS.channels} channels`, "channels");
+  }
+  checkDistinct(fields, "channels", complain);
+  checkDistinct(fields, "covers", complain);
+  const placed = (x ?? y ?? lat ?? lon) !== undefined;
+  if (covers !== undefined) {
+    if (placed || range !== undefined) complain('has both "covers" and a position or range. Keep one');
+    return;
+  }
+  checkPosition(fields, complain);
+  if (!placed && range === undefined) complain('covers nothing. Add "covers", or a position and a "range"');
+  else if (!placed) complain(`${quoted(range)} has no centre. Add x,y or lat,lon`, "range");
+  else if (range === undefined) complain('has a position but no "range". Add it, in metres');
+}
+
+function sessionShape({ node }: References): { source: z.ZodType<string>; receivers: z.ZodType<string[]> } {
+  return { source: node, receivers: z.array(node).meta({ minItems: 1, uniqueItems: true }) };
+}
+
+function primaryUserOf<Extra extends z.ZodRawShape>(
+  { node, channel }: References,
+  extra: Extra,
+): z.ZodType<Omit<PrimaryUser, "id"> & z.output<z.ZodObject<Extra>>> {
+  const shape: z.ZodRawShape = {
+    ...extra,
+    channel: channel.optional().describe("Its channel; give this or `channels`"),
+    channels: z.array(channel).optional(),
+    ...POSITION,
+    range: metresSchema.optional().describe("Metres from its position; give these or `covers`"),
+    covers: z.array(node).optional().describe("The nodes that it covers"),
+    active: flag.optional().describe("Whether it is transmitting; false by default"),
+  };
+  return entry(shape, checkPrimaryUser).transform(({ channel: only, ...user }) => ({
+    ...user,
+    channels: user.channels ?? [only],
+    active: user.active ?? false,
+  })) as unknown as z.ZodType<Omit<PrimaryUser, "id"> & z.output<z.ZodObject<Extra>>>;
+}
+
+const ANY: References = { node: idSchema, channel: channelIdSchema, primaryUser: idSchema };
+
+export const sessionBodySchema: z.ZodType<Omit<Session, "id">> = entry(sessionShape(ANY), checkSession);
+export const primaryUserBodySchema: z.ZodType<Omit<PrimaryUser, "id">> = primaryUserOf(ANY, {});
+
+export const channelSchema: z.ZodType<Channel> = entry(
+  {
+    id: channelIdSchema,
+    centerMHz: numeric(z.number().positive()).optional(),
+    widthMHz: numeric(z.number().positive()).optional(),
+  },
+  ({ centerMHz, widthMHz }, complain) => {
+    if (widthMHz !== undefined && centerMHz === undefined) {
+      complain(`${quoted(widthMHz)} is a width with no frequency. Add "centerMHz"`, "widthMHz");
+    }
+  },
+);
+
+export interface EntrySchemas {
+  readonly node: z.ZodType<Placed & { id: string; channels?: number[] }>;
+  readonly pair: z.ZodType<string[]>;
+  readonly link: z.ZodType<ScenarioLink>;
+  readonly primaryUser: z.ZodType<PrimaryUser>;
+  readonly session: z.ZodType<Session>;
+  readonly step: z.ZodType<TimelineStep>;
+  readonly activity: z.ZodType<Activity>;
+}
+
+/** The schemas for the entries of one scenario. */
+export function entrySchemas(references: References): EntrySchemas {
+  const { node, channel, primaryUser } = references;
+  const channels = z.array(channel).optional();
+  const seconds = numeric(z.number().positive());
+  return {
+    node: entry({ id: idSchema, ...POSITION, channels }, (fields, complain) => {
+      checkPosition(fields, complain);
+      checkDistinct(fields, "channels", complain);
+    }),
+    pair: z.array(node),
+    link: entry({ from: node, to: node, channels }, (fields, complain) => checkDistinct(fields, "channels", complain)),
+    primaryUser: primaryUserOf(references, { id: idSchema }),
+    session: entry({ id: idSchema, ...sessionShape(references) }, checkSession),
+    step: entry({ at: numeric(z.number().min(0)), primaryUser, active: flag }),
+    activity: entry(
+      {
+        seed: numeric(z.number().int().min(0)).default(1),
+        meanOnSeconds: seconds,
+        meanOffSeconds: seconds,
+        primaryUsers: z.array(primaryUser).optional(),
+      },
+      (fields, complain) => checkDistinct(fields, "primaryUsers", complain),
+    ),
+  };
+}

@@ -1,0 +1,68 @@
+import { InputError } from "../errors.js";
+import { quoted } from "../files/problems.js";
+import { LIMITS } from "../limits.js";
+import { counted } from "../printable.js";
+import { coverage, linksOf } from "./geometry.js";
+import type { Scenario } from "./scenario.js";
+
+export interface Summary {
+  readonly channels: number;
+  readonly nodes: number;
+  readonly links: number;
+  readonly primaryUsers: number;
+  readonly sessions: number;
+  /** What is allowed, but may not be what was meant. */
+  readonly warnings: readonly string[];
+}
+
+/** `3 nodes ("a", "b", "c")` */
+function some(items: readonly { id: string }[], noun: string): string {
+  const named = items.slice(0, 3).map(({ id }) => quoted(id));
+  return `${counted(items.length, noun)} (${named.join(", ")}${items.length > named.length ? ", ..." : ""})`;
+}
+
+export function summarize(scenario: Scenario): Summary {
+  const { channels, nodes, primaryUsers, sessions } = scenario;
+  const links = linksOf(scenario);
+  if (links.length > LIMITS.links) {
+    throw new InputError(
+      `The link range makes more than the limit of ${LIMITS.links.toLocaleString("en")} links. Shorten it.`,
+    );
+  }
+  const linked = new Set<string>();
+  for (const { from, to } of links) linked.add(from).add(to);
+  const covered = coverage(nodes, primaryUsers);
+  const alone = nodes.filter(({ id }) => !linked.has(id));
+  const unplaced = nodes.filter(({ x, lat }) => x === undefined && lat === undefined);
+  const idle = primaryUsers.filter((_, i) => covered[i].length === 0);
+
+  const warnings: string[] = [];
+  if (scenario.links === undefined && scenario.linkRange === undefined) {
+    warnings.push('there is neither "links" nor "linkRange", so only real radios can supply links');
+  } else if (alone.length > 0) warnings.push(`no link reaches ${some(alone, "node")}`);
+  if (unplaced.length > 0 && primaryUsers.some(({ range }) => range !== undefined)) {
+    warnings.push(`no range can cover ${some(unplaced, "node")} with no position`);
+  }
+  if (idle.length > 0) warnings.push(`no node is covered by ${some(idle, "primary user")}`);
+  return {
+    channels: channels.length,
+    nodes: nodes.length,
+    links: links.length,
+    primaryUsers: primaryUsers.length,
+    sessions: sessions.length,
+    warnings,
+  };
+}
+
+/** `49 nodes, 84 links, 4 channels, 20 primary users, 1 session` */
+export function describeSummary({ nodes, links, channels, primaryUsers, sessions }: Summary): string {
+  return Object.entries({
+    node: nodes,
+    link: links,
+    channel: channels,
+    "primary user": primaryUsers,
+    session: sessions,
+  })
+    .map(([noun, count]) => counted(count, noun))
+    .join(", ");
+}
