@@ -1,0 +1,57 @@
+import { constants, setPriority } from "node:os";
+import { parentPort, workerData } from "node:worker_threads";
+import type { Graph } from "./graph.js";
+import type { Control, WorkerReply, WorkerRequest, WorkerSettings } from "./job.js";
+import type { SessionPlan } from "./model.js";
+import { solve } from "./solve.js";
+
+const PROGRESS_EVERY_MS = 50;
+
+let graph: Graph | undefined;
+
+function reply(message: WorkerReply): void {
+  parentPort?.postMessage(message);
+}
+
+async function run(request: WorkerRequest): Promise<void> {
+  graph = request.graph ?? graph;
+  if (!graph) throw new Error("the first job came without a graph");
+  reply({ type: "started" });
+  const started = performance.now();
+  const deadline = started + (request.job.timeLimitMs ?? Number.POSITIVE_INFINITY);
+  const timed = (plan: SessionPlan): SessionPlan => ({ ...plan, solveMs: performance.now() - started });
+
+  let unsent: (() => SessionPlan) | undefined;
+  let nextProgress = started;
+  const sendProgress = (now: number): void => {
+    if (!unsent || now < nextProgress) return;
+    reply({ type: "progress", plan: timed(unsent()) });
+    unsent = undefined;
+    // A large tree takes a while to send, and that must stay a small share of the time.
+    nextProgress = now + Math.max(PROGRESS_EVERY_MS, 20 * (performance.now() - now));
+  };
+  const control: Control = {
+    shouldStop(): boolean {
+      const now = performance.now();
+      sendProgress(now);
+      return now >= deadline || Atomics.load(request.stop, 0) !== 0;
+    },
+    improved(best): void {
+      unsent = best;
+      sendProgress(performance.now());
+    },
+  };
+  reply({ type: "done", plan: timed(solve({ ...request.job, graph }, control)) });
+}
+
+// Only Linux gives a thread a priority of its own; elsewhere this would slow the whole process.
+if ((workerData as WorkerSettings).lowPriority && process.platform === "linux") {
+  try {
+    setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // The process already runs lower than that, or may not change it.
+  }
+}
+
+// A failure is left unhandled on purpose: it ends the thread, and the solver starts a clean one.
+parentPort?.on("message", run);
