@@ -27,7 +27,8 @@ export interface TreeLink {
   readonly channel: number;
 }
 
-export type Algorithm = "shortest" | "greedy" | "fast" | "exact" | "paper-ilp";
+export const ALGORITHMS = ["shortest", "greedy", "fast", "exact", "paper-ilp"] as const;
+export type Algorithm = (typeof ALGORITHMS)[number];
 
 /** How a tree fares on a graph. */
 export interface Assessment {

@@ -1,0 +1,98 @@
+import { Command, Option } from "commander";
+import { ALGORITHMS, type Algorithm, type SessionPlan } from "../../controller/planner/model.js";
+import { DEFAULT_PROOF_SECONDS, type Plan, planScenario } from "../../controller/solver/plan-scenario.js";
+import { Solver } from "../../controller/solver/solver.js";
+import { printable } from "../../shared/printable.js";
+import { readScenario } from "../../shared/scenario/read.js";
+import type { Scenario } from "../../shared/scenario/scenario.js";
+import { integerFrom, numberFrom } from "../arguments.js";
+
+interface Flags {
+  readonly algorithm: Algorithm;
+  readonly timeLimit?: number;
+  readonly seed: number;
+  readonly json?: boolean;
+}
+
+const REDRAW_MS = 200;
+const CLEAR_LINE = "\r\u001b[K";
+
+const HELP = `
+Algorithms:
+  fast       a search that nearly always finds the best tree, in milliseconds
+  exact      the search, then a proof that no tree is better
+  greedy     the paper's G-MTMI
+  paper-ilp  the paper's integer program
+  shortest   fewest hops, blind to primary users
+
+Ctrl-C stops a long run and prints the best trees so far.
+
+Example:
+  immucast plan network.yaml --algorithm exact --time-limit 10`;
+
+/** One line on a terminal, redrawn in place. Quick runs end before it first appears. */
+function progressLine(): { show: (best: SessionPlan) => void; end: () => void } {
+  const started = performance.now();
+  let latest: SessionPlan | undefined;
+  const draw = (): void => {
+    if (!latest) return;
+    const seconds = ((performance.now() - started) / 1000).toFixed(1);
+    const line = `damage ${latest.damage}, bound ${latest.lowerBound}, ${seconds} s (${printable(latest.id)})`;
+    process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+  };
+  const timer = setInterval(draw, REDRAW_MS);
+  return {
+    show(best): void {
+      latest = best;
+    },
+    end(): void {
+      clearInterval(timer);
+      process.stderr.write(CLEAR_LINE);
+    },
+  };
+}
+
+async function planUntilInterrupted(scenario: Scenario, flags: Flags): Promise<Plan> {
+  const solver = new Solver();
+  const interrupt = new AbortController();
+  // A terminal and a wrapper such as npx may each deliver the same Ctrl-C, so a second one must not kill.
+  const stop = (): void => interrupt.abort();
+  process.on("SIGINT", stop).on("SIGTERM", stop);
+  const progress = process.stderr.isTTY ? progressLine() : undefined;
+  try {
+    return await planScenario(solver, scenario, {
+      algorithm: flags.algorithm,
+      timeLimitSeconds: flags.timeLimit,
+      seed: flags.seed,
+      signal: interrupt.signal,
+      onProgress: progress?.show,
+    });
+  } finally {
+    progress?.end();
+    await solver.close();
+    process.off("SIGINT", stop).off("SIGTERM", stop);
+  }
+}
+
+async function run(file: string, flags: Flags): Promise<void> {
+  const scenario = await readScenario(file);
+  const plan = await planUntilInterrupted(scenario, flags);
+  const lines = plan.sessions.map(({ id, damage }) => `${printable(id)}: damage ${damage}`);
+  process.stdout.write(`${flags.json ? JSON.stringify(plan) : lines.join("\n")}\n`);
+}
+
+export function command(): Command {
+  return new Command("plan")
+    .description("Plan a tree for each session of a scenario, with no broker")
+    .argument("<file>", "a scenario in YAML or JSON, or - for standard input")
+    .addOption(new Option("-a, --algorithm <name>", "see below").choices(ALGORITHMS).default("fast"))
+    .option(
+      "-t, --time-limit <seconds>",
+      `for all sessions together (default: a fixed amount of work for fast, ${DEFAULT_PROOF_SECONDS} for exact and paper-ilp)`,
+      numberFrom(0),
+    )
+    .option("--seed <number>", "seeds the search", integerFrom(0), 1)
+    .option("--json", "print JSON")
+    .addHelpText("after", HELP)
+    .action(run);
+}
