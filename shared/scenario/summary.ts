@@ -1,6 +1,4 @@
-import { InputError } from "../errors.js";
 import { quoted } from "../files/problems.js";
-import { LIMITS } from "../limits.js";
 import { counted } from "../printable.js";
 import { coverage, linksOf } from "./geometry.js";
 import type { Scenario } from "./scenario.js";
@@ -24,11 +22,6 @@ function some(items: readonly { id: string }[], noun: string): string {
 export function summarize(scenario: Scenario): Summary {
   const { channels, nodes, primaryUsers, sessions } = scenario;
   const links = linksOf(scenario);
-  if (links.length > LIMITS.links) {
-    throw new InputError(
-      `The link range makes more than the limit of ${LIMITS.links.toLocaleString("en")} links. Shorten it.`,
-    );
-  }
   const linked = new Set<string>();
   for (const { from, to } of links) linked.add(from).add(to);
   const covered = coverage(nodes, primaryUsers);
