@@ -29,14 +29,19 @@ function fitted(names: readonly string[], width: number): string {
 
 function aligned(rows: readonly (readonly string[])[]): string[] {
   const widths = rows[0].map((_, i) => rows.reduce((widest, row) => Math.max(widest, stringWidth(row[i])), 0));
-  return rows.map((row) => `  ${row.map((cell, i) => cell + " ".repeat(widths[i] - stringWidth(cell))).join("  ")}`.trimEnd());
+  return rows.map((row) =>
+    `  ${row.map((cell, i) => cell + " ".repeat(widths[i] - stringWidth(cell))).join("  ")}`.trimEnd(),
+  );
 }
 
 function summaryOf(plan: SessionPlan, { receivers }: Session, room: Room): string[] {
   const kept = receivers.length - plan.unreachable.length - plan.damage;
   const proof = plan.optimal ? "proven optimal" : `no tree can have less than ${plan.lowerBound}`;
   const rows = [
-    ["immunity", `${plan.immunity.toFixed(3)}: ${kept} of ${counted(receivers.length, "receiver")} served whichever one primary user appears`],
+    [
+      "immunity",
+      `${plan.immunity.toFixed(3)}: ${kept} of ${counted(receivers.length, "receiver")} served whichever one primary user appears`,
+    ],
     ["damage", `${plan.damage}; ${proof}`],
     ["tree", `${counted(plan.links.length, "link")}, by ${plan.algorithm} in ${plan.solveMs.toFixed(1)} ms`],
   ];
@@ -80,13 +85,19 @@ function loadTable(taken: readonly Load[], dormant: number, room: Room): string[
     printable(id),
     String(load).padStart(4),
     fitted(receivers, room.width),
-    fitted(links.map(({ from, to }) => `${from}→${to}`), room.width),
+    fitted(
+      links.map(({ from, to }) => `${from}→${to}`),
+      room.width,
+    ),
   ]);
   const lines = aligned([["primary user", "load", "receivers it would cut off", "links it would take"], ...rows]);
   if (taken.length > rows.length) {
-    lines.push(`  and ${taken.length - rows.length} more with a load of ${taken[rows.length].load} or less (--full lists them)`);
+    lines.push(
+      `  and ${taken.length - rows.length} more with a load of ${taken[rows.length].load} or less (--full lists them)`,
+    );
   }
-  if (dormant > taken.length) lines.push(`  ${counted(dormant - taken.length, "other primary user")} would take nothing.`);
+  if (dormant > taken.length)
+    lines.push(`  ${counted(dormant - taken.length, "other primary user")} would take nothing.`);
   return lines;
 }
 

@@ -38,7 +38,10 @@ function viewOf(scenario: Scenario): View {
   let layout = layoutOf(scenario.nodes, links);
   const even = MAP / Math.sqrt(scenario.nodes.length);
   if (layout.kind !== "force" && layout.spacing * scaleOf(layout) < even / 4) {
-    layout = layoutOf(scenario.nodes.map(({ id }) => ({ id })), links);
+    layout = layoutOf(
+      scenario.nodes.map(({ id }) => ({ id })),
+      links,
+    );
   }
   const { bounds, points, spacing, kind } = layout;
   const scale = scaleOf(layout);
@@ -50,7 +53,10 @@ function viewOf(scenario: Scenario): View {
   return {
     height: height + 2 * MARGIN,
     unit: Math.min(7, Math.max(1.2, (spacing * scale) / 7)),
-    note: kind === "force" ? "Placed by links, not to scale" : `To scale, ${Math.round(width / scale).toLocaleString("en")} m across`,
+    note:
+      kind === "force"
+        ? "Placed by links, not to scale"
+        : `To scale, ${Math.round(width / scale).toLocaleString("en")} m across`,
     at: (node) => toPixels(points.get(node) ?? { x: 0, y: 0 }),
     circleOf(user): Circle | undefined {
       const circle = layout.circleOf(user);
@@ -75,7 +81,11 @@ function mark(role: Role, { x, y }: Point, unit: number, content = ""): string {
   const outline = { stroke: "#fff", "stroke-width": size / 5 };
   if (role === "source") {
     const half = Math.max(1.3 * unit, 5);
-    return element("rect", { x: x - half, y: y - half, width: 2 * half, height: 2 * half, fill: INK, ...outline }, content);
+    return element(
+      "rect",
+      { x: x - half, y: y - half, width: 2 * half, height: 2 * half, fill: INK, ...outline },
+      content,
+    );
   }
   if (role === "cut off") {
     const d = `M${rounded(x)} ${rounded(y - 1.5 * size)}l${[1, 1, -1, 1, -1, -1].map((sign) => rounded(sign * 1.5 * size)).join(" ")}z`;
@@ -85,7 +95,10 @@ function mark(role: Role, { x, y }: Point, unit: number, content = ""): string {
     const d = [size, -size].map((dy) => segment({ x: x - size, y: y - dy }, { x: x + size, y: y + dy })).join("");
     return element("path", { d, stroke: RED, "stroke-width": size / 2.5 }, content);
   }
-  const style = role === "receiver" ? { r: size, fill: INK, ...outline } : { r: 0.6 * unit, fill: "#fff", stroke: INK, "stroke-width": unit / 5 };
+  const style =
+    role === "receiver"
+      ? { r: size, fill: INK, ...outline }
+      : { r: 0.6 * unit, fill: "#fff", stroke: INK, "stroke-width": unit / 5 };
   return element("circle", { cx: x, cy: y, ...style }, content);
 }
 
@@ -108,13 +121,20 @@ function footprint(view: View, user: PrimaryUser, covers: readonly string[], kin
 function labels(view: View, nodes: readonly string[]): string[] {
   if (view.unit < 3) return [];
   const taken: { x: number; y: number; width: number }[] = [];
-  const halo = { "font-size": 11, stroke: "#fff", "stroke-width": 3, "paint-order": "stroke", "stroke-linejoin": "round" };
+  const halo = {
+    "font-size": 11,
+    stroke: "#fff",
+    "stroke-width": 3,
+    "paint-order": "stroke",
+    "stroke-linejoin": "round",
+  };
   return nodes.flatMap((node) => {
     const name = shortened(node);
     const width = 6.2 * name.length;
     const { x: nodeX, y: nodeY } = view.at(node);
     const [x, y] = [Math.min(nodeX + 1.4 * view.unit, MAP + 2 * MARGIN - width), nodeY - 1.4 * view.unit];
-    if (taken.some((other) => Math.abs(other.y - y) < 12 && x < other.x + other.width && other.x < x + width)) return [];
+    if (taken.some((other) => Math.abs(other.y - y) < 12 && x < other.x + other.width && other.x < x + width))
+      return [];
     taken.push({ x, y, width });
     return text(x, y, name, halo);
   });
@@ -138,22 +158,42 @@ function treeOf(view: View, { plan, session, loads: [worst], colourOf }: Panel):
   roles.set(plan.source, "source");
   const hit = (worst?.links ?? []).map(({ from, to }) => segment(at(from), at(to))).join("");
   const lines = plan.links.map(({ from, to, channel }) =>
-    element("path", { d: segment(at(from), at(to)), stroke: colourOf(channel) }, tooltip(`${from} → ${to}, channel ${channel}`)),
+    element(
+      "path",
+      { d: segment(at(from), at(to)), stroke: colourOf(channel) },
+      tooltip(`${from} → ${to}, channel ${channel}`),
+    ),
   );
   const numbers = plan.links.flatMap(({ from, to, channel }) => {
     const [a, b] = [at(from), at(to)];
     if (Math.hypot(a.x - b.x, a.y - b.y) < 34) return [];
     const [x, y] = [(a.x + b.x) / 2, (a.y + b.y) / 2];
     const width = 8 + 6 * String(channel).length;
-    const badge = element("rect", { x: x - width / 2, y: y - 7, width, height: 14, rx: 7, fill: "#fff", stroke: colourOf(channel) });
+    const badge = element("rect", {
+      x: x - width / 2,
+      y: y - 7,
+      width,
+      height: 14,
+      rx: 7,
+      fill: "#fff",
+      stroke: colourOf(channel),
+    });
     return badge + text(x, y + 3.5, String(channel), { "font-size": 10, "text-anchor": "middle" });
   });
   const relays = plan.links.length <= 40 ? [...roles.keys()].filter((node) => roles.get(node) === "relay") : [];
   return [
-    element("path", { d: hit, stroke: RED, "stroke-opacity": 0.3, "stroke-width": Math.max(6, 2 * unit), "stroke-linecap": "round" }),
+    element("path", {
+      d: hit,
+      stroke: RED,
+      "stroke-opacity": 0.3,
+      "stroke-width": Math.max(6, 2 * unit),
+      "stroke-linecap": "round",
+    }),
     element("g", { "stroke-width": Math.max(1.4, unit / 2), "stroke-linecap": "round" }, lines.join("\n")),
     ...numbers,
-    ...[...roles].flatMap(([node, role]) => (role === "relay" && unit < 2 ? [] : mark(role, at(node), unit, tooltip(`${node} (${role})`)))),
+    ...[...roles].flatMap(([node, role]) =>
+      role === "relay" && unit < 2 ? [] : mark(role, at(node), unit, tooltip(`${node} (${role})`)),
+    ),
     ...labels(view, [plan.source, ...session.receivers, ...relays]),
   ];
 }
@@ -170,7 +210,9 @@ function legendOf(view: View, { plan, loads: taken, colourOf }: Panel, footprint
     [symbol("relay"), "relay"],
     plan.unreachable.length > 0 && [symbol("unreachable"), "unreachable receiver"],
     [line({ stroke: GREY, "stroke-width": 1 }), "usable link"],
-    ...channels.slice(0, 16).map((channel): [string, string] => [line({ stroke: colourOf(channel) }), `tree link, channel ${channel}`]),
+    ...channels
+      .slice(0, 16)
+      .map((channel): [string, string] => [line({ stroke: colourOf(channel) }), `tree link, channel ${channel}`]),
     channels.length > 16 && ["", `and ${channels.length - 16} more channels`],
     footprints.has("dormant") && [ring("dormant"), "dormant primary user"],
     footprints.has("active") && [ring("active"), "active primary user"],
@@ -183,7 +225,11 @@ function legendOf(view: View, { plan, loads: taken, colourOf }: Panel, footprint
     .filter((row) => row !== false)
     .map(([sample, words], i) => {
       const transform = `translate(${MAP + 2 * MARGIN + 20} ${MARGIN + i * ROW})`;
-      return element("g", { transform }, sample + text(sample ? 18 : -10, 4, words, { "font-size": 12, fill: sample ? INK : MUTED }));
+      return element(
+        "g",
+        { transform },
+        sample + text(sample ? 18 : -10, 4, words, { "font-size": 12, fill: sample ? INK : MUTED }),
+      );
     });
 }
 
@@ -191,7 +237,10 @@ function headingOf({ plan, session }: Panel): string {
   const proof = plan.optimal ? "proven optimal" : `lower bound ${plan.lowerBound}`;
   const damage = `damage ${plan.damage} of ${counted(session.receivers.length, "receiver")} (${proof})`;
   const figures = `Immunity ${plan.immunity.toFixed(3)}, ${damage}, ${counted(plan.links.length, "link")}, by ${plan.algorithm}`;
-  return text(24, 30, `Session ${shortened(plan.id, 60)}`, { "font-size": 18, "font-weight": "bold" }) + text(24, 50, figures, { fill: MUTED });
+  return (
+    text(24, 30, `Session ${shortened(plan.id, 60)}`, { "font-size": 18, "font-weight": "bold" }) +
+    text(24, 50, figures, { fill: MUTED })
+  );
 }
 
 /** A picture of the network, with a panel for each session: its tree, and what the worst primary user would take. */
@@ -201,7 +250,12 @@ export function drawPlans(scenario: Scenario, plans: readonly SessionPlan[]): st
   const view = viewOf(scenario);
   const covered = coverage(scenario.nodes, scenario.primaryUsers);
   const drawUser = (i: number, kind: keyof typeof FOOTPRINTS): string =>
-    footprint(view, scenario.primaryUsers[i], covered[i].map((node) => network.nodes[node]), kind);
+    footprint(
+      view,
+      scenario.primaryUsers[i],
+      covered[i].map((node) => network.nodes[node]),
+      kind,
+    );
 
   const shown = new Set<string>();
   const footprints = scenario.primaryUsers.map((user, i) => {
@@ -234,7 +288,11 @@ export function drawPlans(scenario: Scenario, plans: readonly SessionPlan[]): st
     const under = top === 0 ? element("g", { id: "network" }, base) : element("use", { href: "#network" });
     const map = [under, worst < 0 ? "" : drawUser(worst, "worst"), ...treeOf(view, panel)];
     const legend = legendOf(view, panel, shown);
-    const body = element("g", { transform: `translate(0 ${HEADING})` }, element("svg", frame, map.join("\n")) + legend.join("\n"));
+    const body = element(
+      "g",
+      { transform: `translate(0 ${HEADING})` },
+      element("svg", frame, map.join("\n")) + legend.join("\n"),
+    );
     parts.push(element("g", { transform: `translate(0 ${rounded(top)})` }, headingOf(panel) + body));
     top += HEADING + Math.max(view.height, MARGIN + (legend.length + 1) * ROW);
   }

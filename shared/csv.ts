@@ -4,7 +4,8 @@ export type Cell = string | number | boolean | null | undefined;
 const FORMULA = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
 
 function cellOf(value: Cell): string {
-  if (typeof value !== "string") return value === null || value === undefined || Number.isNaN(value) ? "" : String(value);
+  if (typeof value !== "string")
+    return value === null || value === undefined || Number.isNaN(value) ? "" : String(value);
   const text = FORMULA.test(value) ? `'${value}` : value;
   // Spreadsheets in many countries split at semicolons, so one could start a formula in the middle of a cell.
   const safe = text.replace(/([;\t\r\n])(?=\s*"*[=+\-@])/g, "$1'");

@@ -38,7 +38,10 @@ function sketch(neighbours: readonly (readonly number[])[]): number[][] {
   const columns: number[][] = [];
   let nearestPivot = hopsFrom(0, neighbours);
   while (columns.length < PIVOTS) {
-    const hops = hopsFrom(nearestPivot.reduce((best, value, i, all) => (value > all[best] ? i : best), 0), neighbours);
+    const hops = hopsFrom(
+      nearestPivot.reduce((best, value, i, all) => (value > all[best] ? i : best), 0),
+      neighbours,
+    );
     nearestPivot = columns.length === 0 ? hops : nearestPivot.map((value, i) => Math.min(value, hops[i]));
     const mean = hops.reduce((sum, value) => sum + value, 0) / hops.length;
     columns.push(hops.map((value) => value - mean));
@@ -58,7 +61,9 @@ function sketch(neighbours: readonly (readonly number[])[]): number[][] {
     }
     axes.push(axis);
   }
-  return axes.map((axis) => neighbours.map((_, node) => axis.reduce((sum, weight, i) => sum + weight * columns[i][node], 0)));
+  return axes.map((axis) =>
+    neighbours.map((_, node) => axis.reduce((sum, weight, i) => sum + weight * columns[i][node], 0)),
+  );
 }
 
 /** Lays out one connected part of a network of `networkSize` nodes. The same input gives the same points. */
@@ -72,13 +77,20 @@ export function forceLayout(neighbours: readonly (readonly number[])[], networkS
   }));
   const ticks = Math.min(300, Math.floor(WORK / networkSize));
   if (ticks < 5) return nodes;
-  const links = neighbours.flatMap((others, source) => others.flatMap((target) => (source < target ? { source, target } : [])));
+  const links = neighbours.flatMap((others, source) =>
+    others.flatMap((target) => (source < target ? { source, target } : [])),
+  );
   forceSimulation(nodes)
     .stop()
     .alpha(0.5)
     .alphaDecay(1 - 0.01 ** (1 / ticks))
     .force("links", forceLink(links).distance(0.7 * FORCE_SPACING))
-    .force("spread", forceManyBody().strength(-90).distanceMax(8 * FORCE_SPACING))
+    .force(
+      "spread",
+      forceManyBody()
+        .strength(-90)
+        .distanceMax(8 * FORCE_SPACING),
+    )
     .tick(ticks);
   return nodes.map(({ x, y }) => ({ x, y }));
 }

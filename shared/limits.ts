@@ -5,6 +5,10 @@ export const LIMITS = {
   links: 2_000_000,
   channels: 1024,
   primaryUsers: 100_000,
+  sessions: 10_000,
+  /** In one report. */
+  neighbors: 4096,
+  messageBytes: 1024 * 1024,
   idLength: 128,
   httpBodyBytes: 1024 * 1024,
   /** Channel ids run from 0 to this, which the wire format carries in 32 bits. */

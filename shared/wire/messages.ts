@@ -1,3 +1,6 @@
+// The messages of proto/immucast/v1, as the rest of the code sees them. The .proto files describe each field.
+import type { Placed } from "../scenario/scenario.js";
+
 export interface Neighbor {
   readonly id: string;
   /** Present when the link allows only these channels. */
@@ -6,3 +9,97 @@ export interface Neighbor {
 
 /** `in` comes from a parent, `out` goes to a child. */
 export type Direction = "in" | "out";
+
+export interface Hop {
+  readonly node: string;
+  readonly channel: number;
+  readonly address: string;
+}
+
+export interface Route {
+  readonly session: string;
+  readonly upstream: readonly Hop[];
+  readonly downstream: readonly Hop[];
+  readonly source: boolean;
+  readonly receiver: boolean;
+}
+
+export type RefusalCause = "channel-taken" | "not-neighbor" | "radio";
+
+export interface Refusal {
+  readonly session: string;
+  readonly node: string;
+  readonly channel: number;
+  readonly direction: Direction;
+  readonly cause: RefusalCause;
+  readonly reason: string;
+}
+
+/** Names one assignment. Epochs order controllers, and versions order one controller's assignments. */
+export interface Stamp {
+  readonly epoch: number;
+  readonly version: number;
+}
+
+export interface Applied extends Stamp {
+  readonly routes: readonly Route[];
+  readonly refused: readonly Refusal[];
+  readonly leaseExpired: boolean;
+}
+
+export interface Report {
+  readonly type: "report";
+  readonly node: string;
+  readonly boot: string;
+  readonly seq: number;
+  readonly uptimeMs: number;
+  readonly position: Placed;
+  readonly address: string;
+  readonly channels: readonly number[];
+  readonly neighbors: readonly Neighbor[];
+  readonly applied: Applied;
+}
+
+export interface Acknowledgement {
+  readonly type: "ack";
+  readonly node: string;
+  readonly boot: string;
+  readonly seq: number;
+  readonly applied: Applied;
+}
+
+export interface Goodbye {
+  readonly type: "goodbye";
+  readonly node: string;
+  readonly boot: string;
+}
+
+export interface Lease extends Stamp {
+  readonly boot: string;
+  readonly seq: number;
+  readonly leaseMs: number;
+}
+
+export interface Assignment extends Lease {
+  readonly type: "assignment";
+  readonly routes: readonly Route[];
+}
+
+export interface Renewal extends Lease {
+  readonly type: "renewal";
+}
+
+export interface Clash {
+  readonly type: "clash";
+  readonly boot: string;
+}
+
+export type AgentMessage = Report | Acknowledgement | Goodbye;
+export type ControllerMessage = Assignment | Renewal | Clash;
+
+export const NOTHING_APPLIED: Applied = { epoch: 0, version: 0, routes: [], refused: [], leaseExpired: false };
+
+/** Negative when `a` is the older, 0 when they are the same. */
+export function compareStamps(a: Stamp, b: Stamp): number {
+  return a.epoch - b.epoch || a.version - b.version;
+}

@@ -1,0 +1,177 @@
+import { LIMITS } from "../limits.js";
+import { channelField, channelsField, countField, idField, listField, positionField } from "./fields.js";
+import { immucast } from "./generated/proto.js";
+import type {
+  AgentMessage,
+  Applied,
+  ControllerMessage,
+  Hop,
+  Lease,
+  Neighbor,
+  Refusal,
+  RefusalCause,
+  Route,
+} from "./messages.js";
+
+const { v1 } = immucast;
+
+/** By their numbers on the wire, from 1. */
+const CAUSES: readonly RefusalCause[] = ["channel-taken", "not-neighbor", "radio"];
+const MAX_TEXT = 300;
+
+function writeRoute(route: Route): immucast.v1.IRoute {
+  return { ...route, upstream: [...route.upstream], downstream: [...route.downstream] };
+}
+
+function writeApplied(applied: Applied): immucast.v1.IApplied {
+  const refused = applied.refused.map((refusal) => ({
+    ...refusal,
+    downstream: refusal.direction === "out",
+    cause: CAUSES.indexOf(refusal.cause) + 1,
+  }));
+  return { ...applied, routes: applied.routes.map(writeRoute), refused };
+}
+
+function writeNeighbor({ id, channels }: Neighbor): immucast.v1.INeighbor {
+  return channels ? { id, limited: true, channels: [...channels] } : { id };
+}
+
+export function encodeMessage(message: AgentMessage | ControllerMessage): Uint8Array {
+  switch (message.type) {
+    case "report":
+      return v1.Report.encode({
+        ...message,
+        channels: [...message.channels],
+        neighbors: message.neighbors.map(writeNeighbor),
+        applied: writeApplied(message.applied),
+      }).finish();
+    case "ack":
+      return v1.Acknowledgement.encode({ ...message, applied: writeApplied(message.applied) }).finish();
+    case "goodbye":
+      return v1.Goodbye.encode(message).finish();
+    case "assignment":
+      return v1.Assignment.encode({ ...message, routes: message.routes.map(writeRoute) }).finish();
+    case "renewal":
+      return v1.Renewal.encode(message).finish();
+    case "clash":
+      return v1.Clash.encode(message).finish();
+  }
+}
+
+function readAddress(address: string | null | undefined): string {
+  if (address && address.length > MAX_TEXT) throw new Error(`an address is longer than ${MAX_TEXT} characters`);
+  return address ?? "";
+}
+
+function readHops(hops: immucast.v1.IHop[] | null | undefined): Hop[] {
+  return listField(hops, 2 * LIMITS.neighbors, "links").map((hop) => ({
+    node: idField(hop.node, "link's node"),
+    channel: channelField(hop.channel),
+    address: readAddress(hop.address),
+  }));
+}
+
+function readRoutes(routes: immucast.v1.IRoute[] | null | undefined): Route[] {
+  return listField(routes, LIMITS.sessions, "sessions").map((route) => ({
+    session: idField(route.session, "session id"),
+    upstream: readHops(route.upstream),
+    downstream: readHops(route.downstream),
+    source: route.source ?? false,
+    receiver: route.receiver ?? false,
+  }));
+}
+
+function readRefusal(refusal: immucast.v1.IRefusal): Refusal {
+  return {
+    session: idField(refusal.session, "session id"),
+    node: idField(refusal.node, "refused link's node"),
+    channel: channelField(refusal.channel),
+    direction: refusal.downstream ? "out" : "in",
+    cause: CAUSES[(refusal.cause ?? 0) - 1] ?? "radio",
+    reason: (refusal.reason ?? "").slice(0, MAX_TEXT),
+  };
+}
+
+function readApplied(applied: immucast.v1.IApplied | null | undefined): Applied {
+  return {
+    epoch: countField(applied?.epoch, "epoch"),
+    version: countField(applied?.version, "version"),
+    routes: readRoutes(applied?.routes),
+    refused: (applied?.refused ?? []).map(readRefusal),
+    leaseExpired: applied?.leaseExpired ?? false,
+  };
+}
+
+function readNeighbor(neighbor: immucast.v1.INeighbor): Neighbor {
+  const id = idField(neighbor.id, "neighbour's id");
+  return neighbor.limited || neighbor.channels?.length ? { id, channels: channelsField(neighbor.channels) } : { id };
+}
+
+function readLease(lease: immucast.v1.IRenewal): Lease {
+  return {
+    epoch: countField(lease.epoch, "epoch"),
+    version: countField(lease.version, "version"),
+    boot: idField(lease.boot, "boot id"),
+    seq: countField(lease.seq, "sequence number"),
+    leaseMs: countField(lease.leaseMs, "lease"),
+  };
+}
+
+function checkSize(bytes: Uint8Array): void {
+  if (bytes.length > LIMITS.messageBytes) throw new Error(`it is larger than ${LIMITS.messageBytes} bytes`);
+}
+
+/** Throws, saying why, unless the bytes are a message of that kind. */
+export function decodeAgentMessage(kind: string, bytes: Uint8Array): AgentMessage {
+  checkSize(bytes);
+  switch (kind) {
+    case "report": {
+      const report = v1.Report.decode(bytes);
+      return {
+        type: kind,
+        node: idField(report.node, "node id"),
+        boot: idField(report.boot, "boot id"),
+        seq: countField(report.seq, "sequence number"),
+        uptimeMs: countField(report.uptimeMs, "uptime"),
+        position: positionField(report.position),
+        address: readAddress(report.address),
+        channels: channelsField(report.channels),
+        neighbors: listField(report.neighbors, LIMITS.neighbors, "neighbours").map(readNeighbor),
+        applied: readApplied(report.applied),
+      };
+    }
+    case "ack": {
+      const { node, boot, seq, applied } = v1.Acknowledgement.decode(bytes);
+      return {
+        type: kind,
+        node: idField(node, "node id"),
+        boot: idField(boot, "boot id"),
+        seq: countField(seq, "sequence number"),
+        applied: readApplied(applied),
+      };
+    }
+    case "goodbye": {
+      const { node, boot } = v1.Goodbye.decode(bytes);
+      return { type: kind, node: idField(node, "node id"), boot: idField(boot, "boot id") };
+    }
+    default:
+      throw new Error("its subject names no kind of message");
+  }
+}
+
+/** Throws, saying why, unless the bytes are a message of that kind. */
+export function decodeControllerMessage(kind: string, bytes: Uint8Array): ControllerMessage {
+  checkSize(bytes);
+  switch (kind) {
+    case "assignment": {
+      const assignment = v1.Assignment.decode(bytes);
+      return { type: kind, ...readLease(assignment), routes: readRoutes(assignment.routes) };
+    }
+    case "renewal":
+      return { type: kind, ...readLease(v1.Renewal.decode(bytes)) };
+    case "clash":
+      return { type: kind, boot: idField(v1.Clash.decode(bytes).boot, "boot id") };
+    default:
+      throw new Error("its subject names no kind of message");
+  }
+}

@@ -1,0 +1,1094 @@
+import * as $protobuf from "protobufjs/minimal.js";
+import Long = require("long");
+
+/** Namespace immucast. */
+export namespace immucast {
+
+    /** Namespace v1. */
+    namespace v1 {
+
+        /**
+         * Properties of an ActivePrimaryUser.
+         * @deprecated Use immucast.v1.ActivePrimaryUser.$Properties instead.
+         */
+        interface IActivePrimaryUser extends immucast.v1.ActivePrimaryUser.$Properties {
+        }
+
+        /** Represents an ActivePrimaryUser. */
+        class ActivePrimaryUser {
+
+            /**
+             * Constructs a new ActivePrimaryUser.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.ActivePrimaryUser.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** ActivePrimaryUser id. */
+            id: string;
+
+            /** ActivePrimaryUser channels. */
+            channels: number[];
+
+            /** ActivePrimaryUser position. */
+            position?: (immucast.v1.Position.$Properties|null);
+
+            /** ActivePrimaryUser range. */
+            range: number;
+
+            /** ActivePrimaryUser covers. */
+            covers: string[];
+
+            /**
+             * Encodes the specified ActivePrimaryUser message. Does not implicitly {@link immucast.v1.ActivePrimaryUser.verify|verify} messages.
+             * @param message ActivePrimaryUser message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.ActivePrimaryUser.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes an ActivePrimaryUser message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.ActivePrimaryUser & immucast.v1.ActivePrimaryUser.$Shape} ActivePrimaryUser
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.ActivePrimaryUser & immucast.v1.ActivePrimaryUser.$Shape;
+        }
+
+        namespace ActivePrimaryUser {
+
+            /** Properties of an ActivePrimaryUser. */
+            interface $Properties {
+
+                /** ActivePrimaryUser id */
+                id?: (string|null);
+
+                /** ActivePrimaryUser channels */
+                channels?: (number[]|null);
+
+                /** ActivePrimaryUser position */
+                position?: (immucast.v1.Position.$Properties|null);
+
+                /** ActivePrimaryUser range */
+                range?: (number|null);
+
+                /** ActivePrimaryUser covers */
+                covers?: (string[]|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of an ActivePrimaryUser. */
+            type $Shape = immucast.v1.ActivePrimaryUser.$Properties;
+        }
+
+        /**
+         * Properties of an Air.
+         * @deprecated Use immucast.v1.Air.$Properties instead.
+         */
+        interface IAir extends immucast.v1.Air.$Properties {
+        }
+
+        /** Represents an Air. */
+        class Air {
+
+            /**
+             * Constructs a new Air.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Air.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Air primaryUsers. */
+            primaryUsers: immucast.v1.ActivePrimaryUser.$Properties[];
+
+            /**
+             * Encodes the specified Air message. Does not implicitly {@link immucast.v1.Air.verify|verify} messages.
+             * @param message Air message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Air.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes an Air message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Air & immucast.v1.Air.$Shape} Air
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Air & immucast.v1.Air.$Shape;
+        }
+
+        namespace Air {
+
+            /** Properties of an Air. */
+            interface $Properties {
+
+                /** Air primaryUsers */
+                primaryUsers?: (immucast.v1.ActivePrimaryUser.$Properties[]|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of an Air. */
+            type $Shape = immucast.v1.Air.$Properties;
+        }
+
+        /**
+         * Properties of a Position.
+         * @deprecated Use immucast.v1.Position.$Properties instead.
+         */
+        interface IPosition extends immucast.v1.Position.$Properties {
+        }
+
+        /** Represents a Position. */
+        class Position {
+
+            /**
+             * Constructs a new Position.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Position.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Position x. */
+            x?: (number|null);
+
+            /** Position y. */
+            y?: (number|null);
+
+            /** Position lat. */
+            lat?: (number|null);
+
+            /** Position lon. */
+            lon?: (number|null);
+
+            /**
+             * Encodes the specified Position message. Does not implicitly {@link immucast.v1.Position.verify|verify} messages.
+             * @param message Position message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Position.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes a Position message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Position & immucast.v1.Position.$Shape} Position
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Position & immucast.v1.Position.$Shape;
+        }
+
+        namespace Position {
+
+            /** Properties of a Position. */
+            interface $Properties {
+
+                /** Position x */
+                x?: (number|null);
+
+                /** Position y */
+                y?: (number|null);
+
+                /** Position lat */
+                lat?: (number|null);
+
+                /** Position lon */
+                lon?: (number|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of a Position. */
+            type $Shape = immucast.v1.Position.$Properties;
+        }
+
+        /**
+         * Properties of a Neighbor.
+         * @deprecated Use immucast.v1.Neighbor.$Properties instead.
+         */
+        interface INeighbor extends immucast.v1.Neighbor.$Properties {
+        }
+
+        /** Represents a Neighbor. */
+        class Neighbor {
+
+            /**
+             * Constructs a new Neighbor.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Neighbor.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Neighbor id. */
+            id: string;
+
+            /** Neighbor limited. */
+            limited: boolean;
+
+            /** Neighbor channels. */
+            channels: number[];
+
+            /**
+             * Encodes the specified Neighbor message. Does not implicitly {@link immucast.v1.Neighbor.verify|verify} messages.
+             * @param message Neighbor message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Neighbor.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes a Neighbor message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Neighbor & immucast.v1.Neighbor.$Shape} Neighbor
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Neighbor & immucast.v1.Neighbor.$Shape;
+        }
+
+        namespace Neighbor {
+
+            /** Properties of a Neighbor. */
+            interface $Properties {
+
+                /** Neighbor id */
+                id?: (string|null);
+
+                /** Neighbor limited */
+                limited?: (boolean|null);
+
+                /** Neighbor channels */
+                channels?: (number[]|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of a Neighbor. */
+            type $Shape = immucast.v1.Neighbor.$Properties;
+        }
+
+        /**
+         * Properties of a Hop.
+         * @deprecated Use immucast.v1.Hop.$Properties instead.
+         */
+        interface IHop extends immucast.v1.Hop.$Properties {
+        }
+
+        /** Represents a Hop. */
+        class Hop {
+
+            /**
+             * Constructs a new Hop.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Hop.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Hop node. */
+            node: string;
+
+            /** Hop channel. */
+            channel: number;
+
+            /** Hop address. */
+            address: string;
+
+            /**
+             * Encodes the specified Hop message. Does not implicitly {@link immucast.v1.Hop.verify|verify} messages.
+             * @param message Hop message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Hop.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes a Hop message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Hop & immucast.v1.Hop.$Shape} Hop
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Hop & immucast.v1.Hop.$Shape;
+        }
+
+        namespace Hop {
+
+            /** Properties of a Hop. */
+            interface $Properties {
+
+                /** Hop node */
+                node?: (string|null);
+
+                /** Hop channel */
+                channel?: (number|null);
+
+                /** Hop address */
+                address?: (string|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of a Hop. */
+            type $Shape = immucast.v1.Hop.$Properties;
+        }
+
+        /**
+         * Properties of a Route.
+         * @deprecated Use immucast.v1.Route.$Properties instead.
+         */
+        interface IRoute extends immucast.v1.Route.$Properties {
+        }
+
+        /** Represents a Route. */
+        class Route {
+
+            /**
+             * Constructs a new Route.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Route.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Route session. */
+            session: string;
+
+            /** Route upstream. */
+            upstream: immucast.v1.Hop.$Properties[];
+
+            /** Route downstream. */
+            downstream: immucast.v1.Hop.$Properties[];
+
+            /** Route source. */
+            source: boolean;
+
+            /** Route receiver. */
+            receiver: boolean;
+
+            /**
+             * Encodes the specified Route message. Does not implicitly {@link immucast.v1.Route.verify|verify} messages.
+             * @param message Route message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Route.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes a Route message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Route & immucast.v1.Route.$Shape} Route
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Route & immucast.v1.Route.$Shape;
+        }
+
+        namespace Route {
+
+            /** Properties of a Route. */
+            interface $Properties {
+
+                /** Route session */
+                session?: (string|null);
+
+                /** Route upstream */
+                upstream?: (immucast.v1.Hop.$Properties[]|null);
+
+                /** Route downstream */
+                downstream?: (immucast.v1.Hop.$Properties[]|null);
+
+                /** Route source */
+                source?: (boolean|null);
+
+                /** Route receiver */
+                receiver?: (boolean|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of a Route. */
+            type $Shape = immucast.v1.Route.$Properties;
+        }
+
+        /** RefusalCause enum. */
+        enum RefusalCause {
+
+            /** REFUSAL_CAUSE_UNSPECIFIED value */
+            REFUSAL_CAUSE_UNSPECIFIED = 0,
+
+            /** REFUSAL_CAUSE_CHANNEL_TAKEN value */
+            REFUSAL_CAUSE_CHANNEL_TAKEN = 1,
+
+            /** REFUSAL_CAUSE_NOT_NEIGHBOR value */
+            REFUSAL_CAUSE_NOT_NEIGHBOR = 2,
+
+            /** REFUSAL_CAUSE_RADIO value */
+            REFUSAL_CAUSE_RADIO = 3
+        }
+
+        /**
+         * Properties of a Refusal.
+         * @deprecated Use immucast.v1.Refusal.$Properties instead.
+         */
+        interface IRefusal extends immucast.v1.Refusal.$Properties {
+        }
+
+        /** Represents a Refusal. */
+        class Refusal {
+
+            /**
+             * Constructs a new Refusal.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Refusal.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Refusal session. */
+            session: string;
+
+            /** Refusal node. */
+            node: string;
+
+            /** Refusal channel. */
+            channel: number;
+
+            /** Refusal downstream. */
+            downstream: boolean;
+
+            /** Refusal cause. */
+            cause: immucast.v1.RefusalCause;
+
+            /** Refusal reason. */
+            reason: string;
+
+            /**
+             * Encodes the specified Refusal message. Does not implicitly {@link immucast.v1.Refusal.verify|verify} messages.
+             * @param message Refusal message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Refusal.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes a Refusal message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Refusal & immucast.v1.Refusal.$Shape} Refusal
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Refusal & immucast.v1.Refusal.$Shape;
+        }
+
+        namespace Refusal {
+
+            /** Properties of a Refusal. */
+            interface $Properties {
+
+                /** Refusal session */
+                session?: (string|null);
+
+                /** Refusal node */
+                node?: (string|null);
+
+                /** Refusal channel */
+                channel?: (number|null);
+
+                /** Refusal downstream */
+                downstream?: (boolean|null);
+
+                /** Refusal cause */
+                cause?: (immucast.v1.RefusalCause|null);
+
+                /** Refusal reason */
+                reason?: (string|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of a Refusal. */
+            type $Shape = immucast.v1.Refusal.$Properties;
+        }
+
+        /**
+         * Properties of an Applied.
+         * @deprecated Use immucast.v1.Applied.$Properties instead.
+         */
+        interface IApplied extends immucast.v1.Applied.$Properties {
+        }
+
+        /** Represents an Applied. */
+        class Applied {
+
+            /**
+             * Constructs a new Applied.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Applied.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Applied epoch. */
+            epoch: (number|Long);
+
+            /** Applied version. */
+            version: (number|Long);
+
+            /** Applied routes. */
+            routes: immucast.v1.Route.$Properties[];
+
+            /** Applied refused. */
+            refused: immucast.v1.Refusal.$Properties[];
+
+            /** Applied leaseExpired. */
+            leaseExpired: boolean;
+
+            /**
+             * Encodes the specified Applied message. Does not implicitly {@link immucast.v1.Applied.verify|verify} messages.
+             * @param message Applied message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Applied.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes an Applied message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Applied & immucast.v1.Applied.$Shape} Applied
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Applied & immucast.v1.Applied.$Shape;
+        }
+
+        namespace Applied {
+
+            /** Properties of an Applied. */
+            interface $Properties {
+
+                /** Applied epoch */
+                epoch?: (number|Long|null);
+
+                /** Applied version */
+                version?: (number|Long|null);
+
+                /** Applied routes */
+                routes?: (immucast.v1.Route.$Properties[]|null);
+
+                /** Applied refused */
+                refused?: (immucast.v1.Refusal.$Properties[]|null);
+
+                /** Applied leaseExpired */
+                leaseExpired?: (boolean|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of an Applied. */
+            type $Shape = immucast.v1.Applied.$Properties;
+        }
+
+        /**
+         * Properties of a Report.
+         * @deprecated Use immucast.v1.Report.$Properties instead.
+         */
+        interface IReport extends immucast.v1.Report.$Properties {
+        }
+
+        /** Represents a Report. */
+        class Report {
+
+            /**
+             * Constructs a new Report.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Report.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Report node. */
+            node: string;
+
+            /** Report boot. */
+            boot: string;
+
+            /** Report seq. */
+            seq: (number|Long);
+
+            /** Report uptimeMs. */
+            uptimeMs: (number|Long);
+
+            /** Report position. */
+            position?: (immucast.v1.Position.$Properties|null);
+
+            /** Report address. */
+            address: string;
+
+            /** Report channels. */
+            channels: number[];
+
+            /** Report neighbors. */
+            neighbors: immucast.v1.Neighbor.$Properties[];
+
+            /** Report applied. */
+            applied?: (immucast.v1.Applied.$Properties|null);
+
+            /**
+             * Encodes the specified Report message. Does not implicitly {@link immucast.v1.Report.verify|verify} messages.
+             * @param message Report message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Report.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes a Report message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Report & immucast.v1.Report.$Shape} Report
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Report & immucast.v1.Report.$Shape;
+        }
+
+        namespace Report {
+
+            /** Properties of a Report. */
+            interface $Properties {
+
+                /** Report node */
+                node?: (string|null);
+
+                /** Report boot */
+                boot?: (string|null);
+
+                /** Report seq */
+                seq?: (number|Long|null);
+
+                /** Report uptimeMs */
+                uptimeMs?: (number|Long|null);
+
+                /** Report position */
+                position?: (immucast.v1.Position.$Properties|null);
+
+                /** Report address */
+                address?: (string|null);
+
+                /** Report channels */
+                channels?: (number[]|null);
+
+                /** Report neighbors */
+                neighbors?: (immucast.v1.Neighbor.$Properties[]|null);
+
+                /** Report applied */
+                applied?: (immucast.v1.Applied.$Properties|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of a Report. */
+            type $Shape = immucast.v1.Report.$Properties;
+        }
+
+        /**
+         * Properties of an Acknowledgement.
+         * @deprecated Use immucast.v1.Acknowledgement.$Properties instead.
+         */
+        interface IAcknowledgement extends immucast.v1.Acknowledgement.$Properties {
+        }
+
+        /** Represents an Acknowledgement. */
+        class Acknowledgement {
+
+            /**
+             * Constructs a new Acknowledgement.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Acknowledgement.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Acknowledgement node. */
+            node: string;
+
+            /** Acknowledgement boot. */
+            boot: string;
+
+            /** Acknowledgement seq. */
+            seq: (number|Long);
+
+            /** Acknowledgement applied. */
+            applied?: (immucast.v1.Applied.$Properties|null);
+
+            /**
+             * Encodes the specified Acknowledgement message. Does not implicitly {@link immucast.v1.Acknowledgement.verify|verify} messages.
+             * @param message Acknowledgement message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Acknowledgement.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes an Acknowledgement message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Acknowledgement & immucast.v1.Acknowledgement.$Shape} Acknowledgement
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Acknowledgement & immucast.v1.Acknowledgement.$Shape;
+        }
+
+        namespace Acknowledgement {
+
+            /** Properties of an Acknowledgement. */
+            interface $Properties {
+
+                /** Acknowledgement node */
+                node?: (string|null);
+
+                /** Acknowledgement boot */
+                boot?: (string|null);
+
+                /** Acknowledgement seq */
+                seq?: (number|Long|null);
+
+                /** Acknowledgement applied */
+                applied?: (immucast.v1.Applied.$Properties|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of an Acknowledgement. */
+            type $Shape = immucast.v1.Acknowledgement.$Properties;
+        }
+
+        /**
+         * Properties of a Goodbye.
+         * @deprecated Use immucast.v1.Goodbye.$Properties instead.
+         */
+        interface IGoodbye extends immucast.v1.Goodbye.$Properties {
+        }
+
+        /** Represents a Goodbye. */
+        class Goodbye {
+
+            /**
+             * Constructs a new Goodbye.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Goodbye.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Goodbye node. */
+            node: string;
+
+            /** Goodbye boot. */
+            boot: string;
+
+            /**
+             * Encodes the specified Goodbye message. Does not implicitly {@link immucast.v1.Goodbye.verify|verify} messages.
+             * @param message Goodbye message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Goodbye.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes a Goodbye message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Goodbye & immucast.v1.Goodbye.$Shape} Goodbye
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Goodbye & immucast.v1.Goodbye.$Shape;
+        }
+
+        namespace Goodbye {
+
+            /** Properties of a Goodbye. */
+            interface $Properties {
+
+                /** Goodbye node */
+                node?: (string|null);
+
+                /** Goodbye boot */
+                boot?: (string|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of a Goodbye. */
+            type $Shape = immucast.v1.Goodbye.$Properties;
+        }
+
+        /**
+         * Properties of an Assignment.
+         * @deprecated Use immucast.v1.Assignment.$Properties instead.
+         */
+        interface IAssignment extends immucast.v1.Assignment.$Properties {
+        }
+
+        /** Represents an Assignment. */
+        class Assignment {
+
+            /**
+             * Constructs a new Assignment.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Assignment.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Assignment epoch. */
+            epoch: (number|Long);
+
+            /** Assignment version. */
+            version: (number|Long);
+
+            /** Assignment boot. */
+            boot: string;
+
+            /** Assignment seq. */
+            seq: (number|Long);
+
+            /** Assignment leaseMs. */
+            leaseMs: (number|Long);
+
+            /** Assignment routes. */
+            routes: immucast.v1.Route.$Properties[];
+
+            /**
+             * Encodes the specified Assignment message. Does not implicitly {@link immucast.v1.Assignment.verify|verify} messages.
+             * @param message Assignment message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Assignment.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes an Assignment message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Assignment & immucast.v1.Assignment.$Shape} Assignment
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Assignment & immucast.v1.Assignment.$Shape;
+        }
+
+        namespace Assignment {
+
+            /** Properties of an Assignment. */
+            interface $Properties {
+
+                /** Assignment epoch */
+                epoch?: (number|Long|null);
+
+                /** Assignment version */
+                version?: (number|Long|null);
+
+                /** Assignment boot */
+                boot?: (string|null);
+
+                /** Assignment seq */
+                seq?: (number|Long|null);
+
+                /** Assignment leaseMs */
+                leaseMs?: (number|Long|null);
+
+                /** Assignment routes */
+                routes?: (immucast.v1.Route.$Properties[]|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of an Assignment. */
+            type $Shape = immucast.v1.Assignment.$Properties;
+        }
+
+        /**
+         * Properties of a Renewal.
+         * @deprecated Use immucast.v1.Renewal.$Properties instead.
+         */
+        interface IRenewal extends immucast.v1.Renewal.$Properties {
+        }
+
+        /** Represents a Renewal. */
+        class Renewal {
+
+            /**
+             * Constructs a new Renewal.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Renewal.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Renewal epoch. */
+            epoch: (number|Long);
+
+            /** Renewal version. */
+            version: (number|Long);
+
+            /** Renewal boot. */
+            boot: string;
+
+            /** Renewal seq. */
+            seq: (number|Long);
+
+            /** Renewal leaseMs. */
+            leaseMs: (number|Long);
+
+            /**
+             * Encodes the specified Renewal message. Does not implicitly {@link immucast.v1.Renewal.verify|verify} messages.
+             * @param message Renewal message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Renewal.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes a Renewal message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Renewal & immucast.v1.Renewal.$Shape} Renewal
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Renewal & immucast.v1.Renewal.$Shape;
+        }
+
+        namespace Renewal {
+
+            /** Properties of a Renewal. */
+            interface $Properties {
+
+                /** Renewal epoch */
+                epoch?: (number|Long|null);
+
+                /** Renewal version */
+                version?: (number|Long|null);
+
+                /** Renewal boot */
+                boot?: (string|null);
+
+                /** Renewal seq */
+                seq?: (number|Long|null);
+
+                /** Renewal leaseMs */
+                leaseMs?: (number|Long|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of a Renewal. */
+            type $Shape = immucast.v1.Renewal.$Properties;
+        }
+
+        /**
+         * Properties of a Clash.
+         * @deprecated Use immucast.v1.Clash.$Properties instead.
+         */
+        interface IClash extends immucast.v1.Clash.$Properties {
+        }
+
+        /** Represents a Clash. */
+        class Clash {
+
+            /**
+             * Constructs a new Clash.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.Clash.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** Clash boot. */
+            boot: string;
+
+            /**
+             * Encodes the specified Clash message. Does not implicitly {@link immucast.v1.Clash.verify|verify} messages.
+             * @param message Clash message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.Clash.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes a Clash message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.Clash & immucast.v1.Clash.$Shape} Clash
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.Clash & immucast.v1.Clash.$Shape;
+        }
+
+        namespace Clash {
+
+            /** Properties of a Clash. */
+            interface $Properties {
+
+                /** Clash boot */
+                boot?: (string|null);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Shape of a Clash. */
+            type $Shape = immucast.v1.Clash.$Properties;
+        }
+    }
+}

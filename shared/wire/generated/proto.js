@@ -1,0 +1,2892 @@
+/*eslint-disable block-scoped-var, id-length, no-control-regex, no-magic-numbers, no-mixed-operators, no-prototype-builtins, no-redeclare, no-shadow, no-var, sort-vars, default-case, jsdoc/require-param*/
+import $protobuf from "protobufjs/minimal.js";
+
+// Common aliases
+const $Reader = $protobuf.Reader, $Writer = $protobuf.Writer, $util = $protobuf.util;
+const $Object = $util.global.Object, $undefined = $util.global.undefined, $Error = $util.global.Error, $RangeError = $util.global.RangeError;
+
+// Exported root namespace
+const $root = $protobuf.roots["default"] || ($protobuf.roots["default"] = {});
+
+export const immucast = $root.immucast = (() => {
+
+    /**
+     * Namespace immucast.
+     * @exports immucast
+     * @namespace
+     */
+    const immucast = {};
+
+    immucast.v1 = (function() {
+
+        /**
+         * Namespace v1.
+         * @memberof immucast
+         * @namespace
+         */
+        const v1 = {};
+
+        v1.ActivePrimaryUser = (function() {
+
+            /**
+             * Properties of an ActivePrimaryUser.
+             * @typedef {Object} immucast.v1.ActivePrimaryUser.$Properties
+             * @property {string|null} [id] ActivePrimaryUser id
+             * @property {Array.<number>|null} [channels] ActivePrimaryUser channels
+             * @property {immucast.v1.Position.$Properties|null} [position] ActivePrimaryUser position
+             * @property {number|null} [range] ActivePrimaryUser range
+             * @property {Array.<string>|null} [covers] ActivePrimaryUser covers
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of an ActivePrimaryUser.
+             * @memberof immucast.v1
+             * @interface IActivePrimaryUser
+             * @augments immucast.v1.ActivePrimaryUser.$Properties
+             * @deprecated Use immucast.v1.ActivePrimaryUser.$Properties instead.
+             */
+
+            /**
+             * Shape of an ActivePrimaryUser.
+             * @typedef {immucast.v1.ActivePrimaryUser.$Properties} immucast.v1.ActivePrimaryUser.$Shape
+             */
+
+            /**
+             * Constructs a new ActivePrimaryUser.
+             * @memberof immucast.v1
+             * @classdesc Represents an ActivePrimaryUser.
+             * @constructor
+             * @param {immucast.v1.ActivePrimaryUser.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const ActivePrimaryUser = function (properties) {
+                this.channels = [];
+                this.covers = [];
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * ActivePrimaryUser id.
+             * @member {string} id
+             * @memberof immucast.v1.ActivePrimaryUser
+             * @instance
+             */
+            ActivePrimaryUser.prototype.id = "";
+
+            /**
+             * ActivePrimaryUser channels.
+             * @member {Array.<number>} channels
+             * @memberof immucast.v1.ActivePrimaryUser
+             * @instance
+             */
+            ActivePrimaryUser.prototype.channels = $util.emptyArray;
+
+            /**
+             * ActivePrimaryUser position.
+             * @member {immucast.v1.Position.$Properties|null|undefined} position
+             * @memberof immucast.v1.ActivePrimaryUser
+             * @instance
+             */
+            ActivePrimaryUser.prototype.position = null;
+
+            /**
+             * ActivePrimaryUser range.
+             * @member {number} range
+             * @memberof immucast.v1.ActivePrimaryUser
+             * @instance
+             */
+            ActivePrimaryUser.prototype.range = 0;
+
+            /**
+             * ActivePrimaryUser covers.
+             * @member {Array.<string>} covers
+             * @memberof immucast.v1.ActivePrimaryUser
+             * @instance
+             */
+            ActivePrimaryUser.prototype.covers = $util.emptyArray;
+
+            /**
+             * Encodes the specified ActivePrimaryUser message. Does not implicitly {@link immucast.v1.ActivePrimaryUser.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.ActivePrimaryUser
+             * @static
+             * @param {immucast.v1.ActivePrimaryUser.$Properties} message ActivePrimaryUser message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            ActivePrimaryUser.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.id != null && $Object.hasOwnProperty.call(message, "id") && message.id !== "")
+                    writer.uint32(/* id 1, wireType 2 =*/10).string(message.id);
+                if (message.channels != null && message.channels.length)
+                    writer.uint32(/* id 2, wireType 2 =*/18).uint32s(message.channels);
+                if (message.position != null && $Object.hasOwnProperty.call(message, "position"))
+                    $root.immucast.v1.Position.encode(message.position, writer.uint32(/* id 3, wireType 2 =*/26).fork(), _depth + 1).ldelim();
+                if (message.range != null && $Object.hasOwnProperty.call(message, "range") && !$Object.is(message.range, 0))
+                    writer.uint32(/* id 4, wireType 1 =*/33).double(message.range);
+                if (message.covers != null && message.covers.length)
+                    for (let i = 0; i < message.covers.length; ++i)
+                        writer.uint32(/* id 5, wireType 2 =*/42).string(message.covers[i]);
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes an ActivePrimaryUser message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.ActivePrimaryUser
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.ActivePrimaryUser & immucast.v1.ActivePrimaryUser.$Shape} ActivePrimaryUser
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            ActivePrimaryUser.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.ActivePrimaryUser();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.id = value;
+                            else
+                                delete message.id;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType === 2) {
+                                if (!(message.channels && message.channels.length))
+                                    message.channels = [];
+                                reader.uint32s(message.channels);
+                                continue;
+                            }
+                            if (wireType !== 0)
+                                break;
+                            if (!(message.channels && message.channels.length))
+                                message.channels = [];
+                            message.channels.push(reader.uint32());
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 2)
+                                break;
+                            message.position = $root.immucast.v1.Position.decode(reader, reader.size(), $undefined, _depth + 1, message.position);
+                            continue;
+                        }
+                    case 4: {
+                            if (wireType !== 1)
+                                break;
+                            if (!$Object.is(value = reader.double(), 0))
+                                message.range = value;
+                            else
+                                delete message.range;
+                            continue;
+                        }
+                    case 5: {
+                            if (wireType !== 2)
+                                break;
+                            if (!(message.covers && message.covers.length))
+                                message.covers = [];
+                            message.covers.push(reader.stringVerify());
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return ActivePrimaryUser;
+        })();
+
+        v1.Air = (function() {
+
+            /**
+             * Properties of an Air.
+             * @typedef {Object} immucast.v1.Air.$Properties
+             * @property {Array.<immucast.v1.ActivePrimaryUser.$Properties>|null} [primaryUsers] Air primaryUsers
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of an Air.
+             * @memberof immucast.v1
+             * @interface IAir
+             * @augments immucast.v1.Air.$Properties
+             * @deprecated Use immucast.v1.Air.$Properties instead.
+             */
+
+            /**
+             * Shape of an Air.
+             * @typedef {immucast.v1.Air.$Properties} immucast.v1.Air.$Shape
+             */
+
+            /**
+             * Constructs a new Air.
+             * @memberof immucast.v1
+             * @classdesc Represents an Air.
+             * @constructor
+             * @param {immucast.v1.Air.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Air = function (properties) {
+                this.primaryUsers = [];
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Air primaryUsers.
+             * @member {Array.<immucast.v1.ActivePrimaryUser.$Properties>} primaryUsers
+             * @memberof immucast.v1.Air
+             * @instance
+             */
+            Air.prototype.primaryUsers = $util.emptyArray;
+
+            /**
+             * Encodes the specified Air message. Does not implicitly {@link immucast.v1.Air.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Air
+             * @static
+             * @param {immucast.v1.Air.$Properties} message Air message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Air.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.primaryUsers != null && message.primaryUsers.length)
+                    for (let i = 0; i < message.primaryUsers.length; ++i)
+                        $root.immucast.v1.ActivePrimaryUser.encode(message.primaryUsers[i], writer.uint32(/* id 1, wireType 2 =*/10).fork(), _depth + 1).ldelim();
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes an Air message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Air
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Air & immucast.v1.Air.$Shape} Air
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Air.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Air();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 2)
+                                break;
+                            if (!(message.primaryUsers && message.primaryUsers.length))
+                                message.primaryUsers = [];
+                            message.primaryUsers.push($root.immucast.v1.ActivePrimaryUser.decode(reader, reader.size(), $undefined, _depth + 1));
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Air;
+        })();
+
+        v1.Position = (function() {
+
+            /**
+             * Properties of a Position.
+             * @typedef {Object} immucast.v1.Position.$Properties
+             * @property {number|null} [x] Position x
+             * @property {number|null} [y] Position y
+             * @property {number|null} [lat] Position lat
+             * @property {number|null} [lon] Position lon
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of a Position.
+             * @memberof immucast.v1
+             * @interface IPosition
+             * @augments immucast.v1.Position.$Properties
+             * @deprecated Use immucast.v1.Position.$Properties instead.
+             */
+
+            /**
+             * Shape of a Position.
+             * @typedef {immucast.v1.Position.$Properties} immucast.v1.Position.$Shape
+             */
+
+            /**
+             * Constructs a new Position.
+             * @memberof immucast.v1
+             * @classdesc Represents a Position.
+             * @constructor
+             * @param {immucast.v1.Position.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Position = function (properties) {
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Position x.
+             * @member {number|null|undefined} x
+             * @memberof immucast.v1.Position
+             * @instance
+             */
+            Position.prototype.x = null;
+
+            /**
+             * Position y.
+             * @member {number|null|undefined} y
+             * @memberof immucast.v1.Position
+             * @instance
+             */
+            Position.prototype.y = null;
+
+            /**
+             * Position lat.
+             * @member {number|null|undefined} lat
+             * @memberof immucast.v1.Position
+             * @instance
+             */
+            Position.prototype.lat = null;
+
+            /**
+             * Position lon.
+             * @member {number|null|undefined} lon
+             * @memberof immucast.v1.Position
+             * @instance
+             */
+            Position.prototype.lon = null;
+
+            // OneOf field names bound to virtual getters and setters
+            let $oneOfFields;
+
+            // Virtual OneOf for proto3 optional field
+            $Object.defineProperty(Position.prototype, "_x", {
+                get: $util.oneOfGetter($oneOfFields = ["x"]),
+                set: $util.oneOfSetter($oneOfFields)
+            });
+
+            // Virtual OneOf for proto3 optional field
+            $Object.defineProperty(Position.prototype, "_y", {
+                get: $util.oneOfGetter($oneOfFields = ["y"]),
+                set: $util.oneOfSetter($oneOfFields)
+            });
+
+            // Virtual OneOf for proto3 optional field
+            $Object.defineProperty(Position.prototype, "_lat", {
+                get: $util.oneOfGetter($oneOfFields = ["lat"]),
+                set: $util.oneOfSetter($oneOfFields)
+            });
+
+            // Virtual OneOf for proto3 optional field
+            $Object.defineProperty(Position.prototype, "_lon", {
+                get: $util.oneOfGetter($oneOfFields = ["lon"]),
+                set: $util.oneOfSetter($oneOfFields)
+            });
+
+            /**
+             * Encodes the specified Position message. Does not implicitly {@link immucast.v1.Position.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Position
+             * @static
+             * @param {immucast.v1.Position.$Properties} message Position message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Position.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.x != null && $Object.hasOwnProperty.call(message, "x"))
+                    writer.uint32(/* id 1, wireType 1 =*/9).double(message.x);
+                if (message.y != null && $Object.hasOwnProperty.call(message, "y"))
+                    writer.uint32(/* id 2, wireType 1 =*/17).double(message.y);
+                if (message.lat != null && $Object.hasOwnProperty.call(message, "lat"))
+                    writer.uint32(/* id 3, wireType 1 =*/25).double(message.lat);
+                if (message.lon != null && $Object.hasOwnProperty.call(message, "lon"))
+                    writer.uint32(/* id 4, wireType 1 =*/33).double(message.lon);
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes a Position message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Position
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Position & immucast.v1.Position.$Shape} Position
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Position.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Position();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 1)
+                                break;
+                            message.x = reader.double();
+                            message._x = "x";
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 1)
+                                break;
+                            message.y = reader.double();
+                            message._y = "y";
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 1)
+                                break;
+                            message.lat = reader.double();
+                            message._lat = "lat";
+                            continue;
+                        }
+                    case 4: {
+                            if (wireType !== 1)
+                                break;
+                            message.lon = reader.double();
+                            message._lon = "lon";
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Position;
+        })();
+
+        v1.Neighbor = (function() {
+
+            /**
+             * Properties of a Neighbor.
+             * @typedef {Object} immucast.v1.Neighbor.$Properties
+             * @property {string|null} [id] Neighbor id
+             * @property {boolean|null} [limited] Neighbor limited
+             * @property {Array.<number>|null} [channels] Neighbor channels
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of a Neighbor.
+             * @memberof immucast.v1
+             * @interface INeighbor
+             * @augments immucast.v1.Neighbor.$Properties
+             * @deprecated Use immucast.v1.Neighbor.$Properties instead.
+             */
+
+            /**
+             * Shape of a Neighbor.
+             * @typedef {immucast.v1.Neighbor.$Properties} immucast.v1.Neighbor.$Shape
+             */
+
+            /**
+             * Constructs a new Neighbor.
+             * @memberof immucast.v1
+             * @classdesc Represents a Neighbor.
+             * @constructor
+             * @param {immucast.v1.Neighbor.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Neighbor = function (properties) {
+                this.channels = [];
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Neighbor id.
+             * @member {string} id
+             * @memberof immucast.v1.Neighbor
+             * @instance
+             */
+            Neighbor.prototype.id = "";
+
+            /**
+             * Neighbor limited.
+             * @member {boolean} limited
+             * @memberof immucast.v1.Neighbor
+             * @instance
+             */
+            Neighbor.prototype.limited = false;
+
+            /**
+             * Neighbor channels.
+             * @member {Array.<number>} channels
+             * @memberof immucast.v1.Neighbor
+             * @instance
+             */
+            Neighbor.prototype.channels = $util.emptyArray;
+
+            /**
+             * Encodes the specified Neighbor message. Does not implicitly {@link immucast.v1.Neighbor.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Neighbor
+             * @static
+             * @param {immucast.v1.Neighbor.$Properties} message Neighbor message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Neighbor.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.id != null && $Object.hasOwnProperty.call(message, "id") && message.id !== "")
+                    writer.uint32(/* id 1, wireType 2 =*/10).string(message.id);
+                if (message.limited != null && $Object.hasOwnProperty.call(message, "limited") && message.limited !== false)
+                    writer.uint32(/* id 2, wireType 0 =*/16).bool(message.limited);
+                if (message.channels != null && message.channels.length)
+                    writer.uint32(/* id 3, wireType 2 =*/26).uint32s(message.channels);
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes a Neighbor message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Neighbor
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Neighbor & immucast.v1.Neighbor.$Shape} Neighbor
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Neighbor.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Neighbor();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.id = value;
+                            else
+                                delete message.id;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 0)
+                                break;
+                            if (value = reader.bool())
+                                message.limited = value;
+                            else
+                                delete message.limited;
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType === 2) {
+                                if (!(message.channels && message.channels.length))
+                                    message.channels = [];
+                                reader.uint32s(message.channels);
+                                continue;
+                            }
+                            if (wireType !== 0)
+                                break;
+                            if (!(message.channels && message.channels.length))
+                                message.channels = [];
+                            message.channels.push(reader.uint32());
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Neighbor;
+        })();
+
+        v1.Hop = (function() {
+
+            /**
+             * Properties of a Hop.
+             * @typedef {Object} immucast.v1.Hop.$Properties
+             * @property {string|null} [node] Hop node
+             * @property {number|null} [channel] Hop channel
+             * @property {string|null} [address] Hop address
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of a Hop.
+             * @memberof immucast.v1
+             * @interface IHop
+             * @augments immucast.v1.Hop.$Properties
+             * @deprecated Use immucast.v1.Hop.$Properties instead.
+             */
+
+            /**
+             * Shape of a Hop.
+             * @typedef {immucast.v1.Hop.$Properties} immucast.v1.Hop.$Shape
+             */
+
+            /**
+             * Constructs a new Hop.
+             * @memberof immucast.v1
+             * @classdesc Represents a Hop.
+             * @constructor
+             * @param {immucast.v1.Hop.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Hop = function (properties) {
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Hop node.
+             * @member {string} node
+             * @memberof immucast.v1.Hop
+             * @instance
+             */
+            Hop.prototype.node = "";
+
+            /**
+             * Hop channel.
+             * @member {number} channel
+             * @memberof immucast.v1.Hop
+             * @instance
+             */
+            Hop.prototype.channel = 0;
+
+            /**
+             * Hop address.
+             * @member {string} address
+             * @memberof immucast.v1.Hop
+             * @instance
+             */
+            Hop.prototype.address = "";
+
+            /**
+             * Encodes the specified Hop message. Does not implicitly {@link immucast.v1.Hop.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Hop
+             * @static
+             * @param {immucast.v1.Hop.$Properties} message Hop message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Hop.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.node != null && $Object.hasOwnProperty.call(message, "node") && message.node !== "")
+                    writer.uint32(/* id 1, wireType 2 =*/10).string(message.node);
+                if (message.channel != null && $Object.hasOwnProperty.call(message, "channel") && message.channel !== 0)
+                    writer.uint32(/* id 2, wireType 0 =*/16).uint32(message.channel);
+                if (message.address != null && $Object.hasOwnProperty.call(message, "address") && message.address !== "")
+                    writer.uint32(/* id 3, wireType 2 =*/26).string(message.address);
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes a Hop message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Hop
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Hop & immucast.v1.Hop.$Shape} Hop
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Hop.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Hop();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.node = value;
+                            else
+                                delete message.node;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 0)
+                                break;
+                            if (value = reader.uint32())
+                                message.channel = value;
+                            else
+                                delete message.channel;
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.address = value;
+                            else
+                                delete message.address;
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Hop;
+        })();
+
+        v1.Route = (function() {
+
+            /**
+             * Properties of a Route.
+             * @typedef {Object} immucast.v1.Route.$Properties
+             * @property {string|null} [session] Route session
+             * @property {Array.<immucast.v1.Hop.$Properties>|null} [upstream] Route upstream
+             * @property {Array.<immucast.v1.Hop.$Properties>|null} [downstream] Route downstream
+             * @property {boolean|null} [source] Route source
+             * @property {boolean|null} [receiver] Route receiver
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of a Route.
+             * @memberof immucast.v1
+             * @interface IRoute
+             * @augments immucast.v1.Route.$Properties
+             * @deprecated Use immucast.v1.Route.$Properties instead.
+             */
+
+            /**
+             * Shape of a Route.
+             * @typedef {immucast.v1.Route.$Properties} immucast.v1.Route.$Shape
+             */
+
+            /**
+             * Constructs a new Route.
+             * @memberof immucast.v1
+             * @classdesc Represents a Route.
+             * @constructor
+             * @param {immucast.v1.Route.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Route = function (properties) {
+                this.upstream = [];
+                this.downstream = [];
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Route session.
+             * @member {string} session
+             * @memberof immucast.v1.Route
+             * @instance
+             */
+            Route.prototype.session = "";
+
+            /**
+             * Route upstream.
+             * @member {Array.<immucast.v1.Hop.$Properties>} upstream
+             * @memberof immucast.v1.Route
+             * @instance
+             */
+            Route.prototype.upstream = $util.emptyArray;
+
+            /**
+             * Route downstream.
+             * @member {Array.<immucast.v1.Hop.$Properties>} downstream
+             * @memberof immucast.v1.Route
+             * @instance
+             */
+            Route.prototype.downstream = $util.emptyArray;
+
+            /**
+             * Route source.
+             * @member {boolean} source
+             * @memberof immucast.v1.Route
+             * @instance
+             */
+            Route.prototype.source = false;
+
+            /**
+             * Route receiver.
+             * @member {boolean} receiver
+             * @memberof immucast.v1.Route
+             * @instance
+             */
+            Route.prototype.receiver = false;
+
+            /**
+             * Encodes the specified Route message. Does not implicitly {@link immucast.v1.Route.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Route
+             * @static
+             * @param {immucast.v1.Route.$Properties} message Route message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Route.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.session != null && $Object.hasOwnProperty.call(message, "session") && message.session !== "")
+                    writer.uint32(/* id 1, wireType 2 =*/10).string(message.session);
+                if (message.upstream != null && message.upstream.length)
+                    for (let i = 0; i < message.upstream.length; ++i)
+                        $root.immucast.v1.Hop.encode(message.upstream[i], writer.uint32(/* id 2, wireType 2 =*/18).fork(), _depth + 1).ldelim();
+                if (message.downstream != null && message.downstream.length)
+                    for (let i = 0; i < message.downstream.length; ++i)
+                        $root.immucast.v1.Hop.encode(message.downstream[i], writer.uint32(/* id 3, wireType 2 =*/26).fork(), _depth + 1).ldelim();
+                if (message.source != null && $Object.hasOwnProperty.call(message, "source") && message.source !== false)
+                    writer.uint32(/* id 4, wireType 0 =*/32).bool(message.source);
+                if (message.receiver != null && $Object.hasOwnProperty.call(message, "receiver") && message.receiver !== false)
+                    writer.uint32(/* id 5, wireType 0 =*/40).bool(message.receiver);
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes a Route message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Route
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Route & immucast.v1.Route.$Shape} Route
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Route.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Route();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.session = value;
+                            else
+                                delete message.session;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 2)
+                                break;
+                            if (!(message.upstream && message.upstream.length))
+                                message.upstream = [];
+                            message.upstream.push($root.immucast.v1.Hop.decode(reader, reader.size(), $undefined, _depth + 1));
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 2)
+                                break;
+                            if (!(message.downstream && message.downstream.length))
+                                message.downstream = [];
+                            message.downstream.push($root.immucast.v1.Hop.decode(reader, reader.size(), $undefined, _depth + 1));
+                            continue;
+                        }
+                    case 4: {
+                            if (wireType !== 0)
+                                break;
+                            if (value = reader.bool())
+                                message.source = value;
+                            else
+                                delete message.source;
+                            continue;
+                        }
+                    case 5: {
+                            if (wireType !== 0)
+                                break;
+                            if (value = reader.bool())
+                                message.receiver = value;
+                            else
+                                delete message.receiver;
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Route;
+        })();
+
+        /**
+         * RefusalCause enum.
+         * @name immucast.v1.RefusalCause
+         * @enum {number}
+         * @property {number} REFUSAL_CAUSE_UNSPECIFIED=0 REFUSAL_CAUSE_UNSPECIFIED value
+         * @property {number} REFUSAL_CAUSE_CHANNEL_TAKEN=1 REFUSAL_CAUSE_CHANNEL_TAKEN value
+         * @property {number} REFUSAL_CAUSE_NOT_NEIGHBOR=2 REFUSAL_CAUSE_NOT_NEIGHBOR value
+         * @property {number} REFUSAL_CAUSE_RADIO=3 REFUSAL_CAUSE_RADIO value
+         */
+        v1.RefusalCause = (function() {
+            const valuesById = $Object.create(null), values = $Object.create(valuesById);
+            values[valuesById[0] = "REFUSAL_CAUSE_UNSPECIFIED"] = 0;
+            values[valuesById[1] = "REFUSAL_CAUSE_CHANNEL_TAKEN"] = 1;
+            values[valuesById[2] = "REFUSAL_CAUSE_NOT_NEIGHBOR"] = 2;
+            values[valuesById[3] = "REFUSAL_CAUSE_RADIO"] = 3;
+            return values;
+        })();
+
+        v1.Refusal = (function() {
+
+            /**
+             * Properties of a Refusal.
+             * @typedef {Object} immucast.v1.Refusal.$Properties
+             * @property {string|null} [session] Refusal session
+             * @property {string|null} [node] Refusal node
+             * @property {number|null} [channel] Refusal channel
+             * @property {boolean|null} [downstream] Refusal downstream
+             * @property {immucast.v1.RefusalCause|null} [cause] Refusal cause
+             * @property {string|null} [reason] Refusal reason
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of a Refusal.
+             * @memberof immucast.v1
+             * @interface IRefusal
+             * @augments immucast.v1.Refusal.$Properties
+             * @deprecated Use immucast.v1.Refusal.$Properties instead.
+             */
+
+            /**
+             * Shape of a Refusal.
+             * @typedef {immucast.v1.Refusal.$Properties} immucast.v1.Refusal.$Shape
+             */
+
+            /**
+             * Constructs a new Refusal.
+             * @memberof immucast.v1
+             * @classdesc Represents a Refusal.
+             * @constructor
+             * @param {immucast.v1.Refusal.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Refusal = function (properties) {
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Refusal session.
+             * @member {string} session
+             * @memberof immucast.v1.Refusal
+             * @instance
+             */
+            Refusal.prototype.session = "";
+
+            /**
+             * Refusal node.
+             * @member {string} node
+             * @memberof immucast.v1.Refusal
+             * @instance
+             */
+            Refusal.prototype.node = "";
+
+            /**
+             * Refusal channel.
+             * @member {number} channel
+             * @memberof immucast.v1.Refusal
+             * @instance
+             */
+            Refusal.prototype.channel = 0;
+
+            /**
+             * Refusal downstream.
+             * @member {boolean} downstream
+             * @memberof immucast.v1.Refusal
+             * @instance
+             */
+            Refusal.prototype.downstream = false;
+
+            /**
+             * Refusal cause.
+             * @member {immucast.v1.RefusalCause} cause
+             * @memberof immucast.v1.Refusal
+             * @instance
+             */
+            Refusal.prototype.cause = 0;
+
+            /**
+             * Refusal reason.
+             * @member {string} reason
+             * @memberof immucast.v1.Refusal
+             * @instance
+             */
+            Refusal.prototype.reason = "";
+
+            /**
+             * Encodes the specified Refusal message. Does not implicitly {@link immucast.v1.Refusal.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Refusal
+             * @static
+             * @param {immucast.v1.Refusal.$Properties} message Refusal message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Refusal.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.session != null && $Object.hasOwnProperty.call(message, "session") && message.session !== "")
+                    writer.uint32(/* id 1, wireType 2 =*/10).string(message.session);
+                if (message.node != null && $Object.hasOwnProperty.call(message, "node") && message.node !== "")
+                    writer.uint32(/* id 2, wireType 2 =*/18).string(message.node);
+                if (message.channel != null && $Object.hasOwnProperty.call(message, "channel") && message.channel !== 0)
+                    writer.uint32(/* id 3, wireType 0 =*/24).uint32(message.channel);
+                if (message.downstream != null && $Object.hasOwnProperty.call(message, "downstream") && message.downstream !== false)
+                    writer.uint32(/* id 4, wireType 0 =*/32).bool(message.downstream);
+                if (message.cause != null && $Object.hasOwnProperty.call(message, "cause") && message.cause !== 0)
+                    writer.uint32(/* id 5, wireType 0 =*/40).int32(message.cause);
+                if (message.reason != null && $Object.hasOwnProperty.call(message, "reason") && message.reason !== "")
+                    writer.uint32(/* id 6, wireType 2 =*/50).string(message.reason);
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes a Refusal message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Refusal
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Refusal & immucast.v1.Refusal.$Shape} Refusal
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Refusal.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Refusal();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.session = value;
+                            else
+                                delete message.session;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.node = value;
+                            else
+                                delete message.node;
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 0)
+                                break;
+                            if (value = reader.uint32())
+                                message.channel = value;
+                            else
+                                delete message.channel;
+                            continue;
+                        }
+                    case 4: {
+                            if (wireType !== 0)
+                                break;
+                            if (value = reader.bool())
+                                message.downstream = value;
+                            else
+                                delete message.downstream;
+                            continue;
+                        }
+                    case 5: {
+                            if (wireType !== 0)
+                                break;
+                            if (value = reader.int32())
+                                message.cause = value;
+                            else
+                                delete message.cause;
+                            continue;
+                        }
+                    case 6: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.reason = value;
+                            else
+                                delete message.reason;
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Refusal;
+        })();
+
+        v1.Applied = (function() {
+
+            /**
+             * Properties of an Applied.
+             * @typedef {Object} immucast.v1.Applied.$Properties
+             * @property {number|Long|null} [epoch] Applied epoch
+             * @property {number|Long|null} [version] Applied version
+             * @property {Array.<immucast.v1.Route.$Properties>|null} [routes] Applied routes
+             * @property {Array.<immucast.v1.Refusal.$Properties>|null} [refused] Applied refused
+             * @property {boolean|null} [leaseExpired] Applied leaseExpired
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of an Applied.
+             * @memberof immucast.v1
+             * @interface IApplied
+             * @augments immucast.v1.Applied.$Properties
+             * @deprecated Use immucast.v1.Applied.$Properties instead.
+             */
+
+            /**
+             * Shape of an Applied.
+             * @typedef {immucast.v1.Applied.$Properties} immucast.v1.Applied.$Shape
+             */
+
+            /**
+             * Constructs a new Applied.
+             * @memberof immucast.v1
+             * @classdesc Represents an Applied.
+             * @constructor
+             * @param {immucast.v1.Applied.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Applied = function (properties) {
+                this.routes = [];
+                this.refused = [];
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Applied epoch.
+             * @member {number|Long} epoch
+             * @memberof immucast.v1.Applied
+             * @instance
+             */
+            Applied.prototype.epoch = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Applied version.
+             * @member {number|Long} version
+             * @memberof immucast.v1.Applied
+             * @instance
+             */
+            Applied.prototype.version = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Applied routes.
+             * @member {Array.<immucast.v1.Route.$Properties>} routes
+             * @memberof immucast.v1.Applied
+             * @instance
+             */
+            Applied.prototype.routes = $util.emptyArray;
+
+            /**
+             * Applied refused.
+             * @member {Array.<immucast.v1.Refusal.$Properties>} refused
+             * @memberof immucast.v1.Applied
+             * @instance
+             */
+            Applied.prototype.refused = $util.emptyArray;
+
+            /**
+             * Applied leaseExpired.
+             * @member {boolean} leaseExpired
+             * @memberof immucast.v1.Applied
+             * @instance
+             */
+            Applied.prototype.leaseExpired = false;
+
+            /**
+             * Encodes the specified Applied message. Does not implicitly {@link immucast.v1.Applied.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Applied
+             * @static
+             * @param {immucast.v1.Applied.$Properties} message Applied message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Applied.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.epoch != null && $Object.hasOwnProperty.call(message, "epoch") && (typeof message.epoch === "object" ? message.epoch.low || message.epoch.high : message.epoch !== 0))
+                    writer.uint32(/* id 1, wireType 0 =*/8).uint64(message.epoch);
+                if (message.version != null && $Object.hasOwnProperty.call(message, "version") && (typeof message.version === "object" ? message.version.low || message.version.high : message.version !== 0))
+                    writer.uint32(/* id 2, wireType 0 =*/16).uint64(message.version);
+                if (message.routes != null && message.routes.length)
+                    for (let i = 0; i < message.routes.length; ++i)
+                        $root.immucast.v1.Route.encode(message.routes[i], writer.uint32(/* id 3, wireType 2 =*/26).fork(), _depth + 1).ldelim();
+                if (message.refused != null && message.refused.length)
+                    for (let i = 0; i < message.refused.length; ++i)
+                        $root.immucast.v1.Refusal.encode(message.refused[i], writer.uint32(/* id 4, wireType 2 =*/34).fork(), _depth + 1).ldelim();
+                if (message.leaseExpired != null && $Object.hasOwnProperty.call(message, "leaseExpired") && message.leaseExpired !== false)
+                    writer.uint32(/* id 5, wireType 0 =*/40).bool(message.leaseExpired);
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes an Applied message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Applied
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Applied & immucast.v1.Applied.$Shape} Applied
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Applied.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Applied();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.epoch = value;
+                            else
+                                delete message.epoch;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.version = value;
+                            else
+                                delete message.version;
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 2)
+                                break;
+                            if (!(message.routes && message.routes.length))
+                                message.routes = [];
+                            message.routes.push($root.immucast.v1.Route.decode(reader, reader.size(), $undefined, _depth + 1));
+                            continue;
+                        }
+                    case 4: {
+                            if (wireType !== 2)
+                                break;
+                            if (!(message.refused && message.refused.length))
+                                message.refused = [];
+                            message.refused.push($root.immucast.v1.Refusal.decode(reader, reader.size(), $undefined, _depth + 1));
+                            continue;
+                        }
+                    case 5: {
+                            if (wireType !== 0)
+                                break;
+                            if (value = reader.bool())
+                                message.leaseExpired = value;
+                            else
+                                delete message.leaseExpired;
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Applied;
+        })();
+
+        v1.Report = (function() {
+
+            /**
+             * Properties of a Report.
+             * @typedef {Object} immucast.v1.Report.$Properties
+             * @property {string|null} [node] Report node
+             * @property {string|null} [boot] Report boot
+             * @property {number|Long|null} [seq] Report seq
+             * @property {number|Long|null} [uptimeMs] Report uptimeMs
+             * @property {immucast.v1.Position.$Properties|null} [position] Report position
+             * @property {string|null} [address] Report address
+             * @property {Array.<number>|null} [channels] Report channels
+             * @property {Array.<immucast.v1.Neighbor.$Properties>|null} [neighbors] Report neighbors
+             * @property {immucast.v1.Applied.$Properties|null} [applied] Report applied
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of a Report.
+             * @memberof immucast.v1
+             * @interface IReport
+             * @augments immucast.v1.Report.$Properties
+             * @deprecated Use immucast.v1.Report.$Properties instead.
+             */
+
+            /**
+             * Shape of a Report.
+             * @typedef {immucast.v1.Report.$Properties} immucast.v1.Report.$Shape
+             */
+
+            /**
+             * Constructs a new Report.
+             * @memberof immucast.v1
+             * @classdesc Represents a Report.
+             * @constructor
+             * @param {immucast.v1.Report.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Report = function (properties) {
+                this.channels = [];
+                this.neighbors = [];
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Report node.
+             * @member {string} node
+             * @memberof immucast.v1.Report
+             * @instance
+             */
+            Report.prototype.node = "";
+
+            /**
+             * Report boot.
+             * @member {string} boot
+             * @memberof immucast.v1.Report
+             * @instance
+             */
+            Report.prototype.boot = "";
+
+            /**
+             * Report seq.
+             * @member {number|Long} seq
+             * @memberof immucast.v1.Report
+             * @instance
+             */
+            Report.prototype.seq = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Report uptimeMs.
+             * @member {number|Long} uptimeMs
+             * @memberof immucast.v1.Report
+             * @instance
+             */
+            Report.prototype.uptimeMs = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Report position.
+             * @member {immucast.v1.Position.$Properties|null|undefined} position
+             * @memberof immucast.v1.Report
+             * @instance
+             */
+            Report.prototype.position = null;
+
+            /**
+             * Report address.
+             * @member {string} address
+             * @memberof immucast.v1.Report
+             * @instance
+             */
+            Report.prototype.address = "";
+
+            /**
+             * Report channels.
+             * @member {Array.<number>} channels
+             * @memberof immucast.v1.Report
+             * @instance
+             */
+            Report.prototype.channels = $util.emptyArray;
+
+            /**
+             * Report neighbors.
+             * @member {Array.<immucast.v1.Neighbor.$Properties>} neighbors
+             * @memberof immucast.v1.Report
+             * @instance
+             */
+            Report.prototype.neighbors = $util.emptyArray;
+
+            /**
+             * Report applied.
+             * @member {immucast.v1.Applied.$Properties|null|undefined} applied
+             * @memberof immucast.v1.Report
+             * @instance
+             */
+            Report.prototype.applied = null;
+
+            /**
+             * Encodes the specified Report message. Does not implicitly {@link immucast.v1.Report.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Report
+             * @static
+             * @param {immucast.v1.Report.$Properties} message Report message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Report.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.node != null && $Object.hasOwnProperty.call(message, "node") && message.node !== "")
+                    writer.uint32(/* id 1, wireType 2 =*/10).string(message.node);
+                if (message.boot != null && $Object.hasOwnProperty.call(message, "boot") && message.boot !== "")
+                    writer.uint32(/* id 2, wireType 2 =*/18).string(message.boot);
+                if (message.seq != null && $Object.hasOwnProperty.call(message, "seq") && (typeof message.seq === "object" ? message.seq.low || message.seq.high : message.seq !== 0))
+                    writer.uint32(/* id 3, wireType 0 =*/24).uint64(message.seq);
+                if (message.uptimeMs != null && $Object.hasOwnProperty.call(message, "uptimeMs") && (typeof message.uptimeMs === "object" ? message.uptimeMs.low || message.uptimeMs.high : message.uptimeMs !== 0))
+                    writer.uint32(/* id 4, wireType 0 =*/32).uint64(message.uptimeMs);
+                if (message.position != null && $Object.hasOwnProperty.call(message, "position"))
+                    $root.immucast.v1.Position.encode(message.position, writer.uint32(/* id 5, wireType 2 =*/42).fork(), _depth + 1).ldelim();
+                if (message.address != null && $Object.hasOwnProperty.call(message, "address") && message.address !== "")
+                    writer.uint32(/* id 6, wireType 2 =*/50).string(message.address);
+                if (message.channels != null && message.channels.length)
+                    writer.uint32(/* id 7, wireType 2 =*/58).uint32s(message.channels);
+                if (message.neighbors != null && message.neighbors.length)
+                    for (let i = 0; i < message.neighbors.length; ++i)
+                        $root.immucast.v1.Neighbor.encode(message.neighbors[i], writer.uint32(/* id 8, wireType 2 =*/66).fork(), _depth + 1).ldelim();
+                if (message.applied != null && $Object.hasOwnProperty.call(message, "applied"))
+                    $root.immucast.v1.Applied.encode(message.applied, writer.uint32(/* id 9, wireType 2 =*/74).fork(), _depth + 1).ldelim();
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes a Report message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Report
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Report & immucast.v1.Report.$Shape} Report
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Report.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Report();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.node = value;
+                            else
+                                delete message.node;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.boot = value;
+                            else
+                                delete message.boot;
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.seq = value;
+                            else
+                                delete message.seq;
+                            continue;
+                        }
+                    case 4: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.uptimeMs = value;
+                            else
+                                delete message.uptimeMs;
+                            continue;
+                        }
+                    case 5: {
+                            if (wireType !== 2)
+                                break;
+                            message.position = $root.immucast.v1.Position.decode(reader, reader.size(), $undefined, _depth + 1, message.position);
+                            continue;
+                        }
+                    case 6: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.address = value;
+                            else
+                                delete message.address;
+                            continue;
+                        }
+                    case 7: {
+                            if (wireType === 2) {
+                                if (!(message.channels && message.channels.length))
+                                    message.channels = [];
+                                reader.uint32s(message.channels);
+                                continue;
+                            }
+                            if (wireType !== 0)
+                                break;
+                            if (!(message.channels && message.channels.length))
+                                message.channels = [];
+                            message.channels.push(reader.uint32());
+                            continue;
+                        }
+                    case 8: {
+                            if (wireType !== 2)
+                                break;
+                            if (!(message.neighbors && message.neighbors.length))
+                                message.neighbors = [];
+                            message.neighbors.push($root.immucast.v1.Neighbor.decode(reader, reader.size(), $undefined, _depth + 1));
+                            continue;
+                        }
+                    case 9: {
+                            if (wireType !== 2)
+                                break;
+                            message.applied = $root.immucast.v1.Applied.decode(reader, reader.size(), $undefined, _depth + 1, message.applied);
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Report;
+        })();
+
+        v1.Acknowledgement = (function() {
+
+            /**
+             * Properties of an Acknowledgement.
+             * @typedef {Object} immucast.v1.Acknowledgement.$Properties
+             * @property {string|null} [node] Acknowledgement node
+             * @property {string|null} [boot] Acknowledgement boot
+             * @property {number|Long|null} [seq] Acknowledgement seq
+             * @property {immucast.v1.Applied.$Properties|null} [applied] Acknowledgement applied
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of an Acknowledgement.
+             * @memberof immucast.v1
+             * @interface IAcknowledgement
+             * @augments immucast.v1.Acknowledgement.$Properties
+             * @deprecated Use immucast.v1.Acknowledgement.$Properties instead.
+             */
+
+            /**
+             * Shape of an Acknowledgement.
+             * @typedef {immucast.v1.Acknowledgement.$Properties} immucast.v1.Acknowledgement.$Shape
+             */
+
+            /**
+             * Constructs a new Acknowledgement.
+             * @memberof immucast.v1
+             * @classdesc Represents an Acknowledgement.
+             * @constructor
+             * @param {immucast.v1.Acknowledgement.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Acknowledgement = function (properties) {
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Acknowledgement node.
+             * @member {string} node
+             * @memberof immucast.v1.Acknowledgement
+             * @instance
+             */
+            Acknowledgement.prototype.node = "";
+
+            /**
+             * Acknowledgement boot.
+             * @member {string} boot
+             * @memberof immucast.v1.Acknowledgement
+             * @instance
+             */
+            Acknowledgement.prototype.boot = "";
+
+            /**
+             * Acknowledgement seq.
+             * @member {number|Long} seq
+             * @memberof immucast.v1.Acknowledgement
+             * @instance
+             */
+            Acknowledgement.prototype.seq = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Acknowledgement applied.
+             * @member {immucast.v1.Applied.$Properties|null|undefined} applied
+             * @memberof immucast.v1.Acknowledgement
+             * @instance
+             */
+            Acknowledgement.prototype.applied = null;
+
+            /**
+             * Encodes the specified Acknowledgement message. Does not implicitly {@link immucast.v1.Acknowledgement.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Acknowledgement
+             * @static
+             * @param {immucast.v1.Acknowledgement.$Properties} message Acknowledgement message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Acknowledgement.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.node != null && $Object.hasOwnProperty.call(message, "node") && message.node !== "")
+                    writer.uint32(/* id 1, wireType 2 =*/10).string(message.node);
+                if (message.boot != null && $Object.hasOwnProperty.call(message, "boot") && message.boot !== "")
+                    writer.uint32(/* id 2, wireType 2 =*/18).string(message.boot);
+                if (message.seq != null && $Object.hasOwnProperty.call(message, "seq") && (typeof message.seq === "object" ? message.seq.low || message.seq.high : message.seq !== 0))
+                    writer.uint32(/* id 3, wireType 0 =*/24).uint64(message.seq);
+                if (message.applied != null && $Object.hasOwnProperty.call(message, "applied"))
+                    $root.immucast.v1.Applied.encode(message.applied, writer.uint32(/* id 4, wireType 2 =*/34).fork(), _depth + 1).ldelim();
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes an Acknowledgement message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Acknowledgement
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Acknowledgement & immucast.v1.Acknowledgement.$Shape} Acknowledgement
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Acknowledgement.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Acknowledgement();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.node = value;
+                            else
+                                delete message.node;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.boot = value;
+                            else
+                                delete message.boot;
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.seq = value;
+                            else
+                                delete message.seq;
+                            continue;
+                        }
+                    case 4: {
+                            if (wireType !== 2)
+                                break;
+                            message.applied = $root.immucast.v1.Applied.decode(reader, reader.size(), $undefined, _depth + 1, message.applied);
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Acknowledgement;
+        })();
+
+        v1.Goodbye = (function() {
+
+            /**
+             * Properties of a Goodbye.
+             * @typedef {Object} immucast.v1.Goodbye.$Properties
+             * @property {string|null} [node] Goodbye node
+             * @property {string|null} [boot] Goodbye boot
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of a Goodbye.
+             * @memberof immucast.v1
+             * @interface IGoodbye
+             * @augments immucast.v1.Goodbye.$Properties
+             * @deprecated Use immucast.v1.Goodbye.$Properties instead.
+             */
+
+            /**
+             * Shape of a Goodbye.
+             * @typedef {immucast.v1.Goodbye.$Properties} immucast.v1.Goodbye.$Shape
+             */
+
+            /**
+             * Constructs a new Goodbye.
+             * @memberof immucast.v1
+             * @classdesc Represents a Goodbye.
+             * @constructor
+             * @param {immucast.v1.Goodbye.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Goodbye = function (properties) {
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Goodbye node.
+             * @member {string} node
+             * @memberof immucast.v1.Goodbye
+             * @instance
+             */
+            Goodbye.prototype.node = "";
+
+            /**
+             * Goodbye boot.
+             * @member {string} boot
+             * @memberof immucast.v1.Goodbye
+             * @instance
+             */
+            Goodbye.prototype.boot = "";
+
+            /**
+             * Encodes the specified Goodbye message. Does not implicitly {@link immucast.v1.Goodbye.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Goodbye
+             * @static
+             * @param {immucast.v1.Goodbye.$Properties} message Goodbye message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Goodbye.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.node != null && $Object.hasOwnProperty.call(message, "node") && message.node !== "")
+                    writer.uint32(/* id 1, wireType 2 =*/10).string(message.node);
+                if (message.boot != null && $Object.hasOwnProperty.call(message, "boot") && message.boot !== "")
+                    writer.uint32(/* id 2, wireType 2 =*/18).string(message.boot);
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes a Goodbye message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Goodbye
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Goodbye & immucast.v1.Goodbye.$Shape} Goodbye
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Goodbye.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Goodbye();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.node = value;
+                            else
+                                delete message.node;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.boot = value;
+                            else
+                                delete message.boot;
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Goodbye;
+        })();
+
+        v1.Assignment = (function() {
+
+            /**
+             * Properties of an Assignment.
+             * @typedef {Object} immucast.v1.Assignment.$Properties
+             * @property {number|Long|null} [epoch] Assignment epoch
+             * @property {number|Long|null} [version] Assignment version
+             * @property {string|null} [boot] Assignment boot
+             * @property {number|Long|null} [seq] Assignment seq
+             * @property {number|Long|null} [leaseMs] Assignment leaseMs
+             * @property {Array.<immucast.v1.Route.$Properties>|null} [routes] Assignment routes
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of an Assignment.
+             * @memberof immucast.v1
+             * @interface IAssignment
+             * @augments immucast.v1.Assignment.$Properties
+             * @deprecated Use immucast.v1.Assignment.$Properties instead.
+             */
+
+            /**
+             * Shape of an Assignment.
+             * @typedef {immucast.v1.Assignment.$Properties} immucast.v1.Assignment.$Shape
+             */
+
+            /**
+             * Constructs a new Assignment.
+             * @memberof immucast.v1
+             * @classdesc Represents an Assignment.
+             * @constructor
+             * @param {immucast.v1.Assignment.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Assignment = function (properties) {
+                this.routes = [];
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Assignment epoch.
+             * @member {number|Long} epoch
+             * @memberof immucast.v1.Assignment
+             * @instance
+             */
+            Assignment.prototype.epoch = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Assignment version.
+             * @member {number|Long} version
+             * @memberof immucast.v1.Assignment
+             * @instance
+             */
+            Assignment.prototype.version = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Assignment boot.
+             * @member {string} boot
+             * @memberof immucast.v1.Assignment
+             * @instance
+             */
+            Assignment.prototype.boot = "";
+
+            /**
+             * Assignment seq.
+             * @member {number|Long} seq
+             * @memberof immucast.v1.Assignment
+             * @instance
+             */
+            Assignment.prototype.seq = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Assignment leaseMs.
+             * @member {number|Long} leaseMs
+             * @memberof immucast.v1.Assignment
+             * @instance
+             */
+            Assignment.prototype.leaseMs = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Assignment routes.
+             * @member {Array.<immucast.v1.Route.$Properties>} routes
+             * @memberof immucast.v1.Assignment
+             * @instance
+             */
+            Assignment.prototype.routes = $util.emptyArray;
+
+            /**
+             * Encodes the specified Assignment message. Does not implicitly {@link immucast.v1.Assignment.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Assignment
+             * @static
+             * @param {immucast.v1.Assignment.$Properties} message Assignment message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Assignment.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.epoch != null && $Object.hasOwnProperty.call(message, "epoch") && (typeof message.epoch === "object" ? message.epoch.low || message.epoch.high : message.epoch !== 0))
+                    writer.uint32(/* id 1, wireType 0 =*/8).uint64(message.epoch);
+                if (message.version != null && $Object.hasOwnProperty.call(message, "version") && (typeof message.version === "object" ? message.version.low || message.version.high : message.version !== 0))
+                    writer.uint32(/* id 2, wireType 0 =*/16).uint64(message.version);
+                if (message.boot != null && $Object.hasOwnProperty.call(message, "boot") && message.boot !== "")
+                    writer.uint32(/* id 3, wireType 2 =*/26).string(message.boot);
+                if (message.seq != null && $Object.hasOwnProperty.call(message, "seq") && (typeof message.seq === "object" ? message.seq.low || message.seq.high : message.seq !== 0))
+                    writer.uint32(/* id 4, wireType 0 =*/32).uint64(message.seq);
+                if (message.leaseMs != null && $Object.hasOwnProperty.call(message, "leaseMs") && (typeof message.leaseMs === "object" ? message.leaseMs.low || message.leaseMs.high : message.leaseMs !== 0))
+                    writer.uint32(/* id 5, wireType 0 =*/40).uint64(message.leaseMs);
+                if (message.routes != null && message.routes.length)
+                    for (let i = 0; i < message.routes.length; ++i)
+                        $root.immucast.v1.Route.encode(message.routes[i], writer.uint32(/* id 6, wireType 2 =*/50).fork(), _depth + 1).ldelim();
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes an Assignment message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Assignment
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Assignment & immucast.v1.Assignment.$Shape} Assignment
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Assignment.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Assignment();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.epoch = value;
+                            else
+                                delete message.epoch;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.version = value;
+                            else
+                                delete message.version;
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.boot = value;
+                            else
+                                delete message.boot;
+                            continue;
+                        }
+                    case 4: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.seq = value;
+                            else
+                                delete message.seq;
+                            continue;
+                        }
+                    case 5: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.leaseMs = value;
+                            else
+                                delete message.leaseMs;
+                            continue;
+                        }
+                    case 6: {
+                            if (wireType !== 2)
+                                break;
+                            if (!(message.routes && message.routes.length))
+                                message.routes = [];
+                            message.routes.push($root.immucast.v1.Route.decode(reader, reader.size(), $undefined, _depth + 1));
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Assignment;
+        })();
+
+        v1.Renewal = (function() {
+
+            /**
+             * Properties of a Renewal.
+             * @typedef {Object} immucast.v1.Renewal.$Properties
+             * @property {number|Long|null} [epoch] Renewal epoch
+             * @property {number|Long|null} [version] Renewal version
+             * @property {string|null} [boot] Renewal boot
+             * @property {number|Long|null} [seq] Renewal seq
+             * @property {number|Long|null} [leaseMs] Renewal leaseMs
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of a Renewal.
+             * @memberof immucast.v1
+             * @interface IRenewal
+             * @augments immucast.v1.Renewal.$Properties
+             * @deprecated Use immucast.v1.Renewal.$Properties instead.
+             */
+
+            /**
+             * Shape of a Renewal.
+             * @typedef {immucast.v1.Renewal.$Properties} immucast.v1.Renewal.$Shape
+             */
+
+            /**
+             * Constructs a new Renewal.
+             * @memberof immucast.v1
+             * @classdesc Represents a Renewal.
+             * @constructor
+             * @param {immucast.v1.Renewal.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Renewal = function (properties) {
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Renewal epoch.
+             * @member {number|Long} epoch
+             * @memberof immucast.v1.Renewal
+             * @instance
+             */
+            Renewal.prototype.epoch = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Renewal version.
+             * @member {number|Long} version
+             * @memberof immucast.v1.Renewal
+             * @instance
+             */
+            Renewal.prototype.version = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Renewal boot.
+             * @member {string} boot
+             * @memberof immucast.v1.Renewal
+             * @instance
+             */
+            Renewal.prototype.boot = "";
+
+            /**
+             * Renewal seq.
+             * @member {number|Long} seq
+             * @memberof immucast.v1.Renewal
+             * @instance
+             */
+            Renewal.prototype.seq = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Renewal leaseMs.
+             * @member {number|Long} leaseMs
+             * @memberof immucast.v1.Renewal
+             * @instance
+             */
+            Renewal.prototype.leaseMs = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * Encodes the specified Renewal message. Does not implicitly {@link immucast.v1.Renewal.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Renewal
+             * @static
+             * @param {immucast.v1.Renewal.$Properties} message Renewal message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Renewal.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.epoch != null && $Object.hasOwnProperty.call(message, "epoch") && (typeof message.epoch === "object" ? message.epoch.low || message.epoch.high : message.epoch !== 0))
+                    writer.uint32(/* id 1, wireType 0 =*/8).uint64(message.epoch);
+                if (message.version != null && $Object.hasOwnProperty.call(message, "version") && (typeof message.version === "object" ? message.version.low || message.version.high : message.version !== 0))
+                    writer.uint32(/* id 2, wireType 0 =*/16).uint64(message.version);
+                if (message.boot != null && $Object.hasOwnProperty.call(message, "boot") && message.boot !== "")
+                    writer.uint32(/* id 3, wireType 2 =*/26).string(message.boot);
+                if (message.seq != null && $Object.hasOwnProperty.call(message, "seq") && (typeof message.seq === "object" ? message.seq.low || message.seq.high : message.seq !== 0))
+                    writer.uint32(/* id 4, wireType 0 =*/32).uint64(message.seq);
+                if (message.leaseMs != null && $Object.hasOwnProperty.call(message, "leaseMs") && (typeof message.leaseMs === "object" ? message.leaseMs.low || message.leaseMs.high : message.leaseMs !== 0))
+                    writer.uint32(/* id 5, wireType 0 =*/40).uint64(message.leaseMs);
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes a Renewal message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Renewal
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Renewal & immucast.v1.Renewal.$Shape} Renewal
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Renewal.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Renewal();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.epoch = value;
+                            else
+                                delete message.epoch;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.version = value;
+                            else
+                                delete message.version;
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.boot = value;
+                            else
+                                delete message.boot;
+                            continue;
+                        }
+                    case 4: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.seq = value;
+                            else
+                                delete message.seq;
+                            continue;
+                        }
+                    case 5: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.leaseMs = value;
+                            else
+                                delete message.leaseMs;
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Renewal;
+        })();
+
+        v1.Clash = (function() {
+
+            /**
+             * Properties of a Clash.
+             * @typedef {Object} immucast.v1.Clash.$Properties
+             * @property {string|null} [boot] Clash boot
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of a Clash.
+             * @memberof immucast.v1
+             * @interface IClash
+             * @augments immucast.v1.Clash.$Properties
+             * @deprecated Use immucast.v1.Clash.$Properties instead.
+             */
+
+            /**
+             * Shape of a Clash.
+             * @typedef {immucast.v1.Clash.$Properties} immucast.v1.Clash.$Shape
+             */
+
+            /**
+             * Constructs a new Clash.
+             * @memberof immucast.v1
+             * @classdesc Represents a Clash.
+             * @constructor
+             * @param {immucast.v1.Clash.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const Clash = function (properties) {
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * Clash boot.
+             * @member {string} boot
+             * @memberof immucast.v1.Clash
+             * @instance
+             */
+            Clash.prototype.boot = "";
+
+            /**
+             * Encodes the specified Clash message. Does not implicitly {@link immucast.v1.Clash.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.Clash
+             * @static
+             * @param {immucast.v1.Clash.$Properties} message Clash message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            Clash.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.boot != null && $Object.hasOwnProperty.call(message, "boot") && message.boot !== "")
+                    writer.uint32(/* id 1, wireType 2 =*/10).string(message.boot);
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes a Clash message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.Clash
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.Clash & immucast.v1.Clash.$Shape} Clash
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            Clash.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.Clash();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 2)
+                                break;
+                            if ((value = reader.stringVerify()).length)
+                                message.boot = value;
+                            else
+                                delete message.boot;
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            return Clash;
+        })();
+
+        return v1;
+    })();
+
+    return immucast;
+})();
+
+export {
+  $root as default
+};
