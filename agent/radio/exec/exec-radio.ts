@@ -1,0 +1,117 @@
+import type { Logger } from "../../../shared/logging.js";
+import type { Neighbor } from "../../../shared/wire/messages.js";
+import { type Program, superviseProgram } from "../program.js";
+import type { Radio, RadioLink, RadioRefusal, Sensing } from "../radio.js";
+import { Conversation, NOT_RUNNING, type Sense, type Timing } from "./conversation.js";
+import { matches } from "./protocol.js";
+
+const MAX_REASON_LENGTH = 200;
+
+export interface ExecOptions extends Timing {
+  readonly command: string;
+  readonly nodeId: string;
+  /** Reported until the program lists neighbours itself. */
+  readonly neighbors: readonly Neighbor[];
+  /** When given, no other channel is ever free. */
+  readonly allowed?: readonly number[];
+  readonly logger: Logger;
+}
+
+function without(links: readonly RadioLink[], others: readonly RadioLink[]): RadioLink[] {
+  return links.filter((link) => !others.some((other) => matches(other, link)));
+}
+
+/** A radio that is any program speaking JSON lines. */
+export class ExecRadio implements Radio {
+  private program?: Program;
+  private conversation?: Conversation;
+  private onSense: (sensing: Sensing) => void = () => {};
+  private sensing?: Sensing;
+  /** The links of the latest tune, less those refused. */
+  private wanted: readonly RadioLink[] = [];
+  /** The links of the last tune that the program accepted. */
+  private accepted: readonly RadioLink[] = [];
+  private tunes = 0;
+  private lastProbeError?: string;
+
+  constructor(private readonly options: ExecOptions) {}
+
+  start(onSense: (sensing: Sensing) => void): void {
+    this.onSense = onSense;
+    this.program = superviseProgram({
+      ...this.options,
+      role: "radio program",
+      errorLevel: "info",
+      begin: (run) => {
+        this.conversation = new Conversation(run, this.options, {
+          sensed: (sense) => this.sensed(sense),
+          quiet: () => void this.repeatTune(),
+          ended: (faulty) => {
+            if (faulty && this.sensing) this.report({ ...this.sensing, channels: [] });
+          },
+        });
+        return this.conversation;
+      },
+    });
+  }
+
+  async tune(links: readonly RadioLink[]): Promise<readonly RadioRefusal[]> {
+    const turn = ++this.tunes;
+    const { conversation } = this;
+    const refusals: RadioRefusal[] = [];
+    let remaining = links;
+    // After an error the program's state is unknown, so it is told again without the links refused, until it agrees.
+    while (true) {
+      this.wanted = remaining;
+      const answer = (await conversation?.ask(remaining)) ?? NOT_RUNNING;
+      if (answer.type === "tuned") {
+        this.accepted = remaining;
+        return refusals;
+      }
+      const reason = answer.message?.slice(0, MAX_REASON_LENGTH) || "the radio program refused it";
+      const named = remaining.filter((link) => answer.links?.some((pattern) => matches(pattern, link)));
+      const refused = named.length > 0 ? named : without(remaining, this.accepted);
+      refusals.push(...refused.map((link) => ({ ...link, reason })));
+      if (turn !== this.tunes) return refusals;
+      if (refused.length === 0) {
+        if (answer === NOT_RUNNING) this.accepted = remaining;
+        else if (without(this.accepted, remaining).length > 0) conversation?.fail(`would not drop a link (${reason})`);
+        return refusals;
+      }
+      remaining = without(remaining, refused);
+    }
+  }
+
+  async stop(): Promise<void> {
+    await this.program?.stop();
+  }
+
+  private sensed(sense: Sense): void {
+    const { nodeId, allowed } = this.options;
+    const channels = sense.channels.filter((channel) => allowed?.includes(channel) ?? true);
+    const listed = sense.neighbors?.map(({ id, channels }): Neighbor => (channels ? { id, channels } : { id }));
+    const neighbors = listed ?? this.sensing?.neighbors ?? this.options.neighbors;
+    const byId = new Map(neighbors.map((neighbor) => [neighbor.id, neighbor]));
+    byId.delete(nodeId);
+    this.report({ channels, neighbors: [...byId.values()] });
+    if (this.conversation?.tuned) return;
+    // Even an empty tune matters to a new run: the one before may have left the hardware transmitting.
+    this.wanted = this.accepted = this.wanted.filter((link) => channels.includes(link.channel));
+    void this.repeatTune();
+  }
+
+  private async repeatTune(): Promise<void> {
+    const answer = await this.conversation?.ask(this.wanted);
+    const error = answer?.type === "error" && answer !== NOT_RUNNING ? (answer.message ?? "no reason") : undefined;
+    if (error !== undefined && error !== this.lastProbeError) {
+      this.options.logger.warn(`The radio program refused to go on as it is: ${error.slice(0, MAX_REASON_LENGTH)}`);
+    }
+    this.lastProbeError = error;
+  }
+
+  private report(sensing: Sensing): void {
+    if (JSON.stringify(sensing) === JSON.stringify(this.sensing)) return;
+    this.sensing = sensing;
+    this.onSense(sensing);
+  }
+}

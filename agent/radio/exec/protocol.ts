@@ -1,0 +1,73 @@
+import { z } from "zod";
+import { LIMITS } from "../../../shared/limits.js";
+import { excerpt } from "../lines.js";
+import type { RadioLink } from "../radio.js";
+
+// Scripts often hold an id such as 7 as a number.
+const id = z.union([z.string().min(1).max(LIMITS.idLength), z.int().transform(String)], {
+  error: `an id is text of 1 to ${LIMITS.idLength} characters`,
+});
+const channel = z.int().min(0).max(LIMITS.channelId);
+const channels = z
+  .array(channel)
+  .max(LIMITS.channels)
+  .transform((ids) => [...new Set(ids)].sort((a, b) => a - b));
+
+const linkPattern = z.object({
+  session: id.optional(),
+  node: id.optional(),
+  channel: channel.optional(),
+  direction: z.enum(["in", "out"]).optional(),
+});
+
+const programMessage = z.discriminatedUnion(
+  "type",
+  [
+    z.object({
+      type: z.literal("sense"),
+      channels,
+      neighbors: z.array(z.object({ id, channels: channels.nullish() })).optional(),
+      neighbours: z.never({ error: 'write "neighbors"' }).optional(),
+    }),
+    z.object({ type: z.literal("tuned"), seq: z.int() }),
+    z.object({
+      type: z.literal("error"),
+      seq: z.int(),
+      message: z.string().nullish(),
+      links: z.array(linkPattern).nullish(),
+    }),
+  ],
+  { error: 'write an object whose "type" is "sense", "tuned" or "error"' },
+);
+
+export type ProgramMessage = z.output<typeof programMessage>;
+/** Stands for every link that agrees with the fields that it has. */
+export type LinkPattern = z.output<typeof linkPattern>;
+
+export function matches(pattern: LinkPattern, link: RadioLink): boolean {
+  return (["session", "node", "channel", "direction"] as const).every(
+    (field) => pattern[field] === undefined || pattern[field] === link[field],
+  );
+}
+
+/** The message on a line or, as text that continues "The program …", what is wrong with it. */
+export function parseMessage(line: string): ProgramMessage | string {
+  let json: unknown;
+  try {
+    json = JSON.parse(line);
+  } catch {
+    return `printed ${excerpt(line)}, which is not JSON (print one message a line, and all else on standard error)`;
+  }
+  const result = programMessage.safeParse(json);
+  if (result.success) return result.data;
+  const [{ path, message }] = result.error.issues;
+  return `printed ${excerpt(line)}, which is not a valid message (${path.length > 0 ? `${path.join(".")}: ` : ""}${message})`;
+}
+
+export function tuneLine(seq: number, links: readonly RadioLink[]): string {
+  return JSON.stringify({
+    type: "tune",
+    seq,
+    links: links.map(({ session, node, channel, direction }) => ({ session, node, channel, direction })),
+  });
+}

@@ -1,0 +1,202 @@
+import type { BandChannel } from "../../../shared/bands.js";
+import type { Logger } from "../../../shared/logging.js";
+import { counted } from "../../../shared/printable.js";
+import type { Neighbor } from "../../../shared/wire/messages.js";
+import { type Run, type RunHandler, superviseProgram } from "../program.js";
+import type { Radio, RadioRefusal, Sensing } from "../radio.js";
+import { Detector, type Thresholds, type Verdict } from "./detector.js";
+import { CHANNELS_FOR_FLOOR } from "./energy.js";
+import { followFile } from "./follow.js";
+import { SweepReader } from "./reader.js";
+import type { Unread } from "./row.js";
+import { extentOf } from "./survey.js";
+
+const TICK_MS = 100;
+/** A first sweep that leaves out part of the band is taken as whole after this long without a row. */
+const PAUSE_MS = 2000;
+const WARN_EVERY_MS = 60_000;
+/** A command that prints this many lines with no row among them is not sweeping. */
+const MAX_UNREAD_LINES = 1000;
+
+export interface SweepOptions extends Thresholds {
+  readonly source: { readonly command: string } | { readonly file: string };
+  readonly nodeId: string;
+  readonly band: readonly BandChannel[];
+  readonly neighbors: readonly Neighbor[];
+  /** When given, no other channel is ever free. The others still count towards the floor. */
+  readonly allowed?: readonly number[];
+  readonly logger: Logger;
+}
+
+/** A radio that only listens: it senses by energy detection, and accepts every link. */
+export class SweepRadio implements Radio {
+  private readonly detector: Detector;
+  private onSense: (sensing: Sensing) => void = () => {};
+  private source?: { stop(): Promise<void> };
+  private timer?: NodeJS.Timeout;
+  private startedAt = 0;
+  /** When the bytes now being read were written, and when the last row was. */
+  private arrivedAt = 0;
+  private lastRowAt?: number;
+  private rows = 0;
+  private unreadInARow = 0;
+  private warnedAt = Number.NEGATIVE_INFINITY;
+  /** Nothing is reported before the first sweep is whole: its channels would otherwise wait out the hold-off. */
+  private swept = false;
+  private reported?: string;
+  private blind = false;
+
+  constructor(private readonly options: SweepOptions) {
+    this.detector = new Detector(options.band, options);
+  }
+
+  start(onSense: (sensing: Sensing) => void): void {
+    const { source, floorDb, logger } = this.options;
+    this.onSense = onSense;
+    this.startedAt = performance.now();
+    if (floorDb === undefined) {
+      logger.warn(
+        "No --floor is set, so the noise floor is guessed from the quietest channels, and a wholly occupied band " +
+          "would read as free. Measure the floor with `immucast sense` and set --floor.",
+      );
+    }
+    this.source =
+      "file" in source
+        ? this.follow(source.file)
+        : superviseProgram({
+            ...this.options,
+            command: source.command,
+            role: "sweep command",
+            errorLevel: "debug",
+            begin: (run) => this.readRun(run),
+          });
+    this.timer = setInterval(() => this.tick(), TICK_MS);
+  }
+
+  async tune(): Promise<readonly RadioRefusal[]> {
+    return [];
+  }
+
+  async stop(): Promise<void> {
+    clearInterval(this.timer);
+    this.onSense = () => {};
+    await this.source?.stop();
+  }
+
+  private follow(file: string): { stop(): Promise<void> } {
+    const { logger, staleAfterMs } = this.options;
+    let reader = this.newReader();
+    logger.info(`Following ${file}. Only rows written from now on count.`);
+    return followFile(file, staleAfterMs, {
+      restart: (insideLine) => {
+        reader = this.newReader(insideLine);
+      },
+      data: (bytes, since) => this.read(reader, bytes, since),
+      trouble: (problem) => logger.warn(`Waiting for the sweep file ${file}: ${problem}.`),
+    });
+  }
+
+  private readRun(run: Run): RunHandler {
+    const reader = this.newReader();
+    const rowsBefore = this.rows;
+    const patienceMs = 2 * this.options.staleAfterMs;
+    const silence = setTimeout(
+      () => run.fail(`printed no row for ${patienceMs / 1000} s (sweep to standard output, or raise --stale-after)`),
+      patienceMs,
+    );
+    this.unreadInARow = 0;
+    return {
+      output: (bytes) => {
+        const rows = this.rows;
+        this.read(reader, bytes, performance.now());
+        if (this.rows > rows) {
+          silence.refresh();
+          run.working();
+        }
+        if (this.unreadInARow > MAX_UNREAD_LINES) run.fail("prints something other than a sweep in rtl_power's CSV");
+      },
+      // A single-shot sweep, such as `rtl_power -1`, ends well each time.
+      finished: () => {
+        reader.end();
+        if (this.rows === rowsBefore) return false;
+        this.judge();
+        return true;
+      },
+      ended: (faulty) => {
+        clearTimeout(silence);
+        if (!faulty) return;
+        this.detector.forget();
+        if (this.swept) this.judge();
+      },
+    };
+  }
+
+  private newReader(insideLine = false): SweepReader {
+    const judge = (): void => this.judge();
+    return new SweepReader(
+      {
+        row: (row) => {
+          this.rows++;
+          this.unreadInARow = 0;
+          this.lastRowAt = this.arrivedAt;
+          this.detector.add(row, this.arrivedAt, judge);
+        },
+        unread: (unread) => this.skip(unread),
+      },
+      insideLine,
+    );
+  }
+
+  private read(reader: SweepReader, bytes: Buffer, since: number): void {
+    this.arrivedAt = since;
+    reader.write(bytes);
+    if (this.swept || this.detector.complete()) this.judge();
+  }
+
+  private skip({ problem }: Unread): void {
+    this.unreadInARow++;
+    if (this.arrivedAt - this.warnedAt < WARN_EVERY_MS) return;
+    this.warnedAt = this.arrivedAt;
+    this.options.logger.warn(`Skipped a line of the sweep: ${problem}.`);
+  }
+
+  private tick(): void {
+    const now = performance.now();
+    const { staleAfterMs } = this.options;
+    const paused = this.lastRowAt !== undefined && now - this.lastRowAt >= Math.min(PAUSE_MS, staleAfterMs / 2);
+    if (this.swept || paused || now - this.startedAt >= staleAfterMs) this.judge();
+  }
+
+  private judge(): void {
+    const { allowed, neighbors } = this.options;
+    const verdict = this.detector.judge(performance.now());
+    this.explain(verdict);
+    this.swept ||= verdict.measured > 0 && verdict.floorDb !== undefined;
+    if (!this.swept) return;
+    const channels = verdict.free.filter((channel) => allowed?.includes(channel) ?? true);
+    if (channels.join() === this.reported) return;
+    this.reported = channels.join();
+    this.onSense({ channels, neighbors });
+  }
+
+  private explain({ measured, floorDb }: Verdict): void {
+    const { logger, band, staleAfterMs, source } = this.options;
+    const blind = measured === 0 || floorDb === undefined;
+    if (blind === this.blind) return;
+    this.blind = blind;
+    const name = "file" in source ? source.file : `"${source.command}"`;
+    if (!blind) {
+      logger.info(`The sweep from ${name} measures ${counted(measured, "channel")}.`);
+    } else if (measured === 0) {
+      logger.warn(
+        `No channel is free: there is no sweep of ${extentOf(band)} from ${name} that is under ${staleAfterMs / 1000} s old. ` +
+          "Check that it runs and covers the band, or raise --stale-after.",
+      );
+    } else {
+      logger.warn(
+        `No channel is free: the sweep from ${name} measures ${counted(measured, "channel")}, but guessing the noise ` +
+          `floor takes ${CHANNELS_FOR_FLOOR}. Set --floor, or sweep more of ${extentOf(band)}.`,
+      );
+    }
+  }
+}
