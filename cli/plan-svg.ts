@@ -146,6 +146,7 @@ interface Panel {
   readonly session: Session;
   /** Worst first. */
   readonly loads: readonly Load[];
+  readonly worstChannels: readonly number[];
   colourOf(channel: number): string;
 }
 
@@ -198,7 +199,11 @@ function treeOf(view: View, { plan, session, loads: [worst], colourOf }: Panel):
   ];
 }
 
-function legendOf(view: View, { plan, loads: taken, colourOf }: Panel, footprints: ReadonlySet<string>): string[] {
+function legendOf(
+  view: View,
+  { plan, loads: taken, worstChannels, colourOf }: Panel,
+  footprints: ReadonlySet<string>,
+): string[] {
   const line = (style: Attributes): string => element("path", { d: "M-10 0H10", "stroke-width": 3.5, ...style });
   const ring = (kind: keyof typeof FOOTPRINTS): string => element("circle", { r: 9, ...FOOTPRINTS[kind] });
   const symbol = (role: Role): string => mark(role, { x: 0, y: 0 }, 6);
@@ -216,7 +221,8 @@ function legendOf(view: View, { plan, loads: taken, colourOf }: Panel, footprint
     channels.length > 16 && ["", `and ${channels.length - 16} more channels`],
     footprints.has("dormant") && [ring("dormant"), "dormant primary user"],
     footprints.has("active") && [ring("active"), "active primary user"],
-    taken.length > 0 && [ring("worst"), `${worst}, the worst primary user`],
+    taken.length > 0 && [ring("worst"), `worst primary user: ${worst}`],
+    taken.length > 0 && ["", shortened(`which owns channel ${worstChannels.join(", ")}`, 34)],
     taken.length > 0 && [line({ stroke: RED, "stroke-opacity": 0.3, "stroke-width": 10 }), "link that it would take"],
     taken.length > 0 && [symbol("cut off"), "receiver that it would cut off"],
     ["", view.note],
@@ -225,11 +231,7 @@ function legendOf(view: View, { plan, loads: taken, colourOf }: Panel, footprint
     .filter((row) => row !== false)
     .map(([sample, words], i) => {
       const transform = `translate(${MAP + 2 * MARGIN + 20} ${MARGIN + i * ROW})`;
-      return element(
-        "g",
-        { transform },
-        sample + text(sample ? 18 : -10, 4, words, { "font-size": 12, fill: sample ? INK : MUTED }),
-      );
+      return element("g", { transform }, sample + text(18, 4, words, { "font-size": 12, fill: sample ? INK : MUTED }));
     });
 }
 
@@ -282,8 +284,15 @@ export function drawPlans(scenario: Scenario, plans: readonly SessionPlan[]): st
   for (const plan of plans) {
     const session = scenario.sessions.find(({ id }) => id === plan.id);
     if (!session) continue;
-    const panel = { plan, session, loads: loads(graph, session, plan.links), colourOf };
-    const worst = scenario.primaryUsers.findIndex(({ id }) => id === panel.loads[0]?.id);
+    const taken = loads(graph, session, plan.links);
+    const worst = scenario.primaryUsers.findIndex(({ id }) => id === taken[0]?.id);
+    const panel = {
+      plan,
+      session,
+      loads: taken,
+      worstChannels: scenario.primaryUsers[worst]?.channels ?? [],
+      colourOf,
+    };
     // The network is written once, and later panels refer to it.
     const under = top === 0 ? element("g", { id: "network" }, base) : element("use", { href: "#network" });
     const map = [under, worst < 0 ? "" : drawUser(worst, "worst"), ...treeOf(view, panel)];

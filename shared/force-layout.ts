@@ -1,4 +1,4 @@
-import { forceLink, forceManyBody, forceSimulation } from "d3-force";
+import { forceCollide, forceLink, forceManyBody, forceSimulation } from "d3-force";
 
 export interface Point {
   readonly x: number;
@@ -91,6 +91,7 @@ export function forceLayout(neighbours: readonly (readonly number[])[], networkS
         .strength(-90)
         .distanceMax(8 * FORCE_SPACING),
     )
+    .force("room", forceCollide(0.25 * FORCE_SPACING))
     .tick(ticks);
   return nodes.map(({ x, y }) => ({ x, y }));
 }

@@ -11,7 +11,7 @@ async function check(file: string, { json }: { json?: boolean }): Promise<void> 
     const summary = summarize(await readScenario(file));
     if (json) return console.log(JSON.stringify({ valid: true, ...summary }));
     console.log(`${printable(nameOf(file))} is valid: ${describeSummary(summary)}.`);
-    for (const warning of summary.warnings) console.error(`warning: ${warning}`);
+    for (const warning of summary.warnings) console.log(`Warning: ${warning}.`);
   } catch (error) {
     if (json && error instanceof InputError) {
       const problems = error instanceof InvalidFileError ? error.problems : [{ message: error.message }];
