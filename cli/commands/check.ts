@@ -23,7 +23,7 @@ async function check(file: string, { json }: { json?: boolean }): Promise<void> 
 
 export function command(): Command {
   return new Command("check")
-    .description("validate a scenario and list every problem")
+    .description("Validate a scenario and list every problem")
     .argument("<file>", "a scenario in YAML or JSON, or - for standard input")
     .option("--json", "print the result as JSON")
     .addHelpText("after", "\nExample:\n  immucast check network.yaml")

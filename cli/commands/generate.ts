@@ -8,7 +8,7 @@ const EXAMPLE = "\nExample:\n  immucast generate grid --size 10 --receivers 20 -
 
 export function command(): Command {
   const grid = new Command("grid")
-    .description("a square grid of nodes, with primary users and sessions placed at random")
+    .description("A square grid of nodes, with primary users and sessions placed at random")
     .option("--size <nodes>", "nodes along a side (default: 7)", integerFrom(2, MAX_GRID_SIZE))
     .option("--spacing <metres>", "distance between neighbours (default: 100)", integerFrom(1))
     .option("--channels <count>", "number of channels (default: 4)", integerFrom(1, LIMITS.channels))
@@ -25,7 +25,7 @@ export function command(): Command {
     .addHelpText("after", EXAMPLE)
     .action((flags: GridOptions & OutputFlags) => writeScenario(generateGrid(flags), flags));
   return new Command("generate")
-    .description("write a seeded scenario")
+    .description("Write a seeded scenario")
     .addCommand(withOutputFlags(grid))
     .addHelpText("after", EXAMPLE);
 }

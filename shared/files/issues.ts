@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { nearest } from "../nearest.js";
-import { type Path, pathText, quoted } from "./problems.js";
+import type { Document } from "./document.js";
+import { type Path, ProblemList, pathText, quoted } from "./problems.js";
 import { isRecord } from "./scalars.js";
 
 const UNKNOWN_KEY = "unknown key ";
@@ -82,4 +83,13 @@ export function problemsOf(error: z.ZodError, input: unknown, base: Path = []): 
 /** Each issue as a sentence that names the place and the value at fault. */
 export function describeIssues(error: z.ZodError, input: unknown): string[] {
   return problemsOf(error, input).map(({ text }) => text);
+}
+
+/** Checks a parsed file against a schema. Throws an `InputError` that lists every problem with its line. */
+export function checkDocument<T>(schema: z.ZodType<T>, { value, lineOf }: Document, name: string): T {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const problems = new ProblemList();
+  for (const { text, path } of problemsOf(result.error, value)) problems.add(text, path);
+  throw problems.toError(name, lineOf);
 }

@@ -1,8 +1,8 @@
 import { InputError } from "../errors.js";
 import { LIMITS } from "../limits.js";
-import { type Random, randomBelow, seededRandom } from "../random.js";
+import { type Random, randomBelow } from "../random.js";
 import type { PrimaryUser, Scenario, ScenarioNode } from "./scenario.js";
-import { numbered, randomSessions } from "./seeded.js";
+import { numbered, randomSessions, streamsOf } from "./seeded.js";
 
 export interface GridOptions {
   /** Nodes along a side. Default 7. */
@@ -55,8 +55,7 @@ export function generateGrid(options: GridOptions = {}): Scenario {
   if (!(free >= 0 && free <= 1)) throw new InputError(`The probability cannot be ${free}. Give a number from 0 to 1.`);
   if (!(range >= 0 && Number.isFinite(range))) throw new InputError(`The range cannot be ${range}. Give it in metres.`);
 
-  const seeds = seededRandom(seed);
-  const [forNodes, forUsers, forSessions] = [0, 1, 2].map(() => seededRandom(randomBelow(seeds, 2 ** 32)));
+  const [forNodes, forUsers, forSessions] = streamsOf(seed, 3);
   const channels = numbered(channelCount);
   const nodes = Array.from({ length: size ** 2 }, (_, i): ScenarioNode => {
     const [x, y] = [(i % size) * spacing, Math.floor(i / size) * spacing];

@@ -1,9 +1,15 @@
-import { type Random, randomBelow } from "../random.js";
+import { type Random, randomBelow, seededRandom } from "../random.js";
 import type { Session } from "./scenario.js";
 
 /** 1, 2, … `count`. */
 export function numbered(count: number): number[] {
   return Array.from({ length: count }, (_, i) => i + 1);
+}
+
+/** Separate generators from one seed, so that drawing more from one leaves the others alone. */
+export function streamsOf(seed: number, count: number): Random[] {
+  const seeds = seededRandom(seed);
+  return numbered(count).map(() => seededRandom(randomBelow(seeds, 2 ** 32)));
 }
 
 /** Sessions named `main`, `s2`, `s3` and so on. `receivers` must be fewer than the nodes. */

@@ -48,7 +48,7 @@ export function summarize(scenario: Scenario): Summary {
 }
 
 /** `49 nodes, 84 links, 4 channels, 20 primary users, 1 session` */
-export function describeSummary({ nodes, links, channels, primaryUsers, sessions }: Summary): string {
+export function describeSummary({ nodes, links, channels, primaryUsers, sessions }: Omit<Summary, "warnings">): string {
   return Object.entries({
     node: nodes,
     link: links,

@@ -1,0 +1,137 @@
+import { InputError } from "../errors.js";
+import { quoted } from "../files/problems.js";
+import { nearest } from "../nearest.js";
+import { counted } from "../printable.js";
+import { type Random, randomBelow, shuffled } from "../random.js";
+import { linksOf } from "../scenario/geometry.js";
+import { checkScenario } from "../scenario/parse.js";
+import type { PrimaryUser, Scenario, Session } from "../scenario/scenario.js";
+import { numbered, streamsOf } from "../scenario/seeded.js";
+import type { Topology } from "./topology.js";
+
+/** What a topology lacks to be a scenario. */
+export interface Additions {
+  /** Metres; for a topology without links. */
+  readonly linkRange?: number;
+  /** A count, or the ids. Default: the topology's own, or else 4. */
+  readonly channels?: number | readonly number[];
+  readonly primaryUsers?: number;
+  /** A primary user covers the nodes within this many links of one. Default 1. */
+  readonly hops?: number;
+  /** Metres; in place of `hops`. */
+  readonly range?: number;
+  readonly receivers?: number;
+  readonly source?: string;
+  readonly seed?: number;
+}
+
+type Neighbours = ReadonlyMap<string, readonly string[]>;
+
+const DEFAULT_CHANNELS = 4;
+const DEFAULT_RECEIVERS = 12;
+
+function channelsOf({ channels: own }: Topology, wanted: Additions["channels"]): readonly number[] {
+  if (!own) return typeof wanted === "object" ? wanted : numbered(wanted ?? DEFAULT_CHANNELS);
+  if (typeof wanted === "object" ? wanted.every((id) => own.includes(id)) : (wanted ?? 0) <= own.length) {
+    return typeof wanted === "object" ? wanted : own.slice(0, wanted);
+  }
+  throw new InputError(
+    `The trace measured only the ${counted(own.length, "channel")} ${own.join(", ")}. Choose --channels among those.`,
+  );
+}
+
+function reach(neighbours: Neighbours, start: string, hops = Number.POSITIVE_INFINITY): string[] {
+  const distance = new Map([[start, 0]]);
+  for (const [node, far] of distance) {
+    if (far === hops) break;
+    for (const next of neighbours.get(node) ?? []) if (!distance.has(next)) distance.set(next, far + 1);
+  }
+  return [...distance.keys()];
+}
+
+function largestPart(neighbours: Neighbours): string[] {
+  const seen = new Set<string>();
+  let largest: string[] = [];
+  for (const node of neighbours.keys()) {
+    if (seen.has(node)) continue;
+    const part = reach(neighbours, node);
+    for (const member of part) seen.add(member);
+    if (part.length > largest.length) largest = part;
+  }
+  return largest;
+}
+
+/** Each stands at a node of `part`, where it can matter to the session. */
+function randomUsers(
+  random: Random,
+  base: Scenario,
+  neighbours: Neighbours,
+  part: readonly string[],
+  additions: Additions,
+): PrimaryUser[] {
+  const { primaryUsers: count = 0, hops = 1, range } = additions;
+  const inPart = new Set(part);
+  const sites = base.nodes.filter(
+    ({ id, x, lat }) => inPart.has(id) && (range === undefined || (x ?? lat) !== undefined),
+  );
+  if (count > 0 && sites.length === 0)
+    throw new InputError("--range needs nodes with positions, and these have none. Use --hops.");
+  return Array.from({ length: count }, (_, i) => {
+    const { id, channels, ...position } = sites[randomBelow(random, sites.length)];
+    const footprint = range === undefined ? { covers: reach(neighbours, id, hops) } : { ...position, range };
+    return { id: `pu${i}`, channels: [channels[randomBelow(random, channels.length)]], ...footprint, active: false };
+  });
+}
+
+function randomSession(random: Random, part: readonly string[], additions: Additions): Session {
+  const order = shuffled(random, part);
+  const source = additions.source ?? order[0];
+  const others = order.filter((node) => node !== source);
+  const count = additions.receivers ?? Math.min(DEFAULT_RECEIVERS, others.length);
+  if (count === 0 || count > others.length) {
+    const cure =
+      others.length === 0
+        ? "Choose another --source, or a longer --link-range"
+        : `Give --receivers ${others.length} or fewer`;
+    const who = additions.source === undefined ? "No source reaches more than" : `${quoted(source)} reaches`;
+    throw new InputError(`${who} ${counted(others.length, "other node")}. ${cure}.`);
+  }
+  return { id: "main", source, receivers: others.slice(0, count) };
+}
+
+/** Makes a checked scenario of a topology. What is random lies in the source's connected part, or else in the largest. */
+export function completeTopology(topology: Topology, additions: Additions = {}): Scenario {
+  const { linkRange, source, receivers, seed = 1 } = additions;
+  if (!topology.links && linkRange === undefined) {
+    throw new InputError(
+      "A CSV has positions but no links. Add --link-range METRES to link the nodes that are that near.",
+    );
+  }
+  const channels = channelsOf(topology, additions.channels);
+  const links = topology.links
+    ?.map((link) => ({
+      ...link,
+      ...(link.channels && { channels: link.channels.filter((id) => channels.includes(id)) }),
+    }))
+    .filter((link) => link.channels?.length !== 0);
+  const base = checkScenario({ version: 1, channels, nodes: topology.nodes, ...(links ? { links } : { linkRange }) });
+
+  const neighbours = new Map(base.nodes.map(({ id }): [string, string[]] => [id, []]));
+  for (const { from, to } of linksOf(base)) {
+    neighbours.get(from)?.push(to);
+    neighbours.get(to)?.push(from);
+  }
+  if (source !== undefined && !neighbours.has(source)) {
+    const meant = nearest(source, neighbours.keys());
+    throw new InputError(
+      `--source ${quoted(source)} is not among the imported nodes. ${meant ? `Did you mean ${quoted(meant)}?` : "Name one of them."}`,
+    );
+  }
+  const part = source === undefined ? largestPart(neighbours) : reach(neighbours, source);
+  const [forUsers, forSession] = streamsOf(seed, 2);
+  return {
+    ...base,
+    primaryUsers: randomUsers(forUsers, base, neighbours, part, additions),
+    sessions: source === undefined && receivers === undefined ? [] : [randomSession(forSession, part, additions)],
+  };
+}
