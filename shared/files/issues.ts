@@ -17,6 +17,7 @@ const KINDS: Record<string, string> = {
 
 export function describeUnknownKey(key: string, known: readonly string[]): string {
   const meant = nearest(key, known);
+  if (/^\d+$/.test(key)) return `${UNKNOWN_KEY}${quoted(key)}. Write a number with no commas, and a list in [brackets]`;
   return `${UNKNOWN_KEY}${quoted(key)}. ${meant ? `Did you mean "${meant}"?` : `The keys are ${known.join(", ")}`}`;
 }
 
@@ -42,7 +43,10 @@ function valueAt(input: unknown, path: Path): unknown {
 function faultOf(issue: z.core.$ZodIssue, value: unknown): string {
   if (issue.code === "custom") return issue.message;
   if (value === undefined) return "is missing. Add it";
-  if (value === null) return 'has no value. Give one, or write "null" in quotes if that is a name';
+  if (value === null && issue.code === "invalid_type") {
+    const name = issue.expected === "string" ? '. A name such as "null" goes in quotes' : "";
+    return `has no value. Give ${KINDS[issue.expected] ?? issue.expected}${name}`;
+  }
   const shown = quoted(value);
   if (issue.code === "invalid_type") {
     const comma = issue.expected === "number" && /^-?[\d.]+,[\d.,]+$/.test(String(value));

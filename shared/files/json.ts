@@ -5,9 +5,11 @@ import { excerptAt, lineFinder } from "./lines.js";
 import { MAX_DEPTH, ProblemList, quoted, tooDeep } from "./problems.js";
 import { numberOrText } from "./scalars.js";
 
-const [QUOTE, BACKSLASH, COLON, COMMA, SLASH, MINUS, ZERO, NINE, SPACE] = [...'"\\:,/-09 '].map((c) => c.charCodeAt(0));
+const [QUOTE, BACKSLASH, COLON, COMMA, SLASH, SPACE] = [...'"\\:,/ '].map((c) => c.charCodeAt(0));
 const [OPEN_LIST, CLOSE_LIST, OPEN_MAP, CLOSE_MAP] = [..."[]{}"].map((c) => c.charCodeAt(0));
-const NUMBER = /-?\d+(\.\d+)?([eE][+-]?\d+)?/y;
+/** With the words that Python writes for what JSON has no number for. */
+const NUMBER = /-?\d+(\.\d+)?([eE][+-]?\d+)?|-?Infinity|NaN/y;
+const STARTS_NUMBER = new Set([..."-0123456789IN"].map((c) => c.charCodeAt(0)));
 
 const CURES: Record<string, string> = {
   PropertyNameExpected: "expected a key in double quotes",
@@ -67,7 +69,7 @@ function prepare(text: string, name: string): { json: string; keys: number } {
     else if (code === COMMA) {
       const following = text.charCodeAt(afterBlanks(text, next));
       if (following === CLOSE_LIST || following === CLOSE_MAP) replace(at, next, " ");
-    } else if (code === MINUS || (code >= ZERO && code <= NINE)) {
+    } else if (code > SPACE && STARTS_NUMBER.has(code)) {
       NUMBER.lastIndex = at;
       if (NUMBER.test(text)) {
         next = NUMBER.lastIndex;
@@ -79,7 +81,7 @@ function prepare(text: string, name: string): { json: string; keys: number } {
     } else if (code === CLOSE_LIST || code === CLOSE_MAP) depth--;
     else if (code === SLASH && afterBlanks(text, at) > at) {
       next = afterBlanks(text, at);
-      replace(at, next, " ");
+      replace(at, next, text.slice(at, next).replace(/[^\n]+/g, " "));
     }
     at = next;
   }
@@ -174,8 +176,8 @@ export function parseJson(text: string, name: string): Document {
   try {
     value = JSON.parse(json);
   } catch {
-    throw diagnose(text, name);
+    throw diagnose(json, name);
   }
-  if (countKeys(value) !== keys) throw diagnose(text, name);
+  if (countKeys(value) !== keys) throw diagnose(json, name);
   return { value, lineOf: locator(text) };
 }

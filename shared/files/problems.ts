@@ -13,11 +13,20 @@ export function tooDeep(name: string, line: number): InputError {
   return new InputError(`${name}:${line}: lists and maps are nested past the limit of ${MAX_DEPTH}. Flatten them.`);
 }
 
+/** Spaces other than the plain one, and characters with no width, which make two names look the same. */
+const INVISIBLE = /[\u00a0\u00ad\u2000-\u200b\u202f\u2060\ufeff]/g;
+
 /** A user's value, cut short and safe for one line of a message. */
 export function quoted(value: unknown): string {
-  const json =
-    typeof value === "number" || typeof value === "bigint" ? String(value) : (JSON.stringify(value) ?? "nothing");
-  return printable(json.length > 60 ? `${json.slice(0, 57)}...` : json);
+  let json: string | undefined;
+  try {
+    json = typeof value === "number" ? String(value) : JSON.stringify(value);
+  } catch {
+    // A caller's object may hold a cycle or a bigint.
+    json = `a JavaScript ${typeof value}`;
+  }
+  const short = json !== undefined && json.length > 60 ? `${json.slice(0, 57)}...` : (json ?? "nothing");
+  return printable(short).replace(INVISIBLE, (space) => `\\u${space.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 /** `nodes[2].x` */

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
-import { stat, writeFile } from "node:fs/promises";
+import { access, constants, mkdir, stat, writeFile } from "node:fs/promises";
 import { gunzipSync } from "node:zlib";
 import { codeOf, InputError, messageOf } from "../errors.js";
 import { LIMITS } from "../limits.js";
@@ -8,6 +8,7 @@ import { LIMITS } from "../limits.js";
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file or folder. Check the path.",
   ENOTDIR: "a part of the path is not a folder. Check the path.",
+  EEXIST: "it is a file. Name a folder.",
   EISDIR: "it is a folder. Name a file.",
   EACCES: "permission is denied. Check its owner and mode.",
 };
@@ -86,10 +87,15 @@ function decode(bytes: Buffer, name: string): string {
   throw notText(name);
 }
 
-/** The text without byte-order marks or a DOS end-of-file mark, and with every line ending in a line feed. */
+/**
+ * The text without byte-order marks, a DOS end-of-file mark or the fence of a pasted Markdown block, and with every
+ * line ending in a line feed. Lines keep their numbers.
+ */
 export function plainText(text: string): string {
   const body = (text.endsWith("\x1a") ? text.slice(0, -1) : text).replace(/^\ufeff+/, "");
-  return body.includes("\r") ? body.replace(/\r\r\n|\r\n?/g, "\n") : body;
+  const lines = body.includes("\r") ? body.replace(/\r\r\n|\r\n?/g, "\n") : body;
+  const fenced = lines.startsWith("```") && lines.trimEnd().endsWith("\n```");
+  return fenced ? lines.slice(lines.indexOf("\n"), lines.lastIndexOf("```")) : lines;
 }
 
 /** Reads a file, or standard input for `-`, in UTF-8 or UTF-16, gzipped or not, up to the size limit. */
@@ -101,4 +107,14 @@ export async function readText(path: string): Promise<string> {
 
 export async function writeText(path: string, text: string): Promise<void> {
   await writeFile(path, text).catch((error: unknown) => Promise.reject(fileError("write", path, error)));
+}
+
+/** Makes sure of a folder that can be written to, before work whose results would otherwise be lost. */
+export async function makeFolder(path: string): Promise<void> {
+  try {
+    await mkdir(path, { recursive: true });
+    await access(path, constants.W_OK);
+  } catch (error) {
+    throw fileError("write to", path, error);
+  }
 }

@@ -1,4 +1,4 @@
-import type * as z from "zod";
+import * as z from "zod";
 import { InputError } from "../errors.js";
 import { type Document, parseDocument } from "../files/document.js";
 import { describeUnknownKey, problemsOf } from "../files/issues.js";
@@ -87,7 +87,12 @@ class Checker {
       const meant = this.#suggestions++ < MAX_SUGGESTIONS ? nearest(id, ids.keys()) : undefined;
       return `${quoted(id)} is not in "${key}". ${meant ? `Did you mean ${quoted(meant)}?` : "Add it there, or correct it"}`;
     };
-    return idSchema.check(unless(faultOf));
+    // An accent can be one character or two, by the keyboard. They look alike, so either spelling names the id.
+    const respelled = (value: unknown): unknown =>
+      typeof value !== "string" || ids.has(value)
+        ? value
+        : ([value.normalize("NFC"), value.normalize("NFD")].find((id) => ids.has(id)) ?? value);
+    return z.preprocess(respelled, idSchema.check(unless(faultOf)));
   }
 }
 

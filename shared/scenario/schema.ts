@@ -39,10 +39,14 @@ function numeric(schema: z.ZodNumber = z.number()): z.ZodType<number> {
   return z.preprocess(asNumber, schema);
 }
 
-/** A key with no value is a key left out. */
-function withoutNulls(value: unknown): unknown {
-  if (!isRecord(value) || !Object.values(value).includes(null)) return value;
-  return Object.fromEntries(Object.entries(value).filter(([, entry]) => entry !== null));
+/**
+ * A known key with no value is a key left out. An unknown one stays to be refused, since YAML reads `{x: 1,5}` as an
+ * `x` of 1 and a key `5`. So does an empty `channels`, which could mean none as well as all.
+ */
+function withoutNulls(value: unknown, known: readonly string[]): unknown {
+  if (!isRecord(value) || !known.some((key) => value[key] === null)) return value;
+  const isLeftOut = (key: string): boolean => known.includes(key) && (key !== "channels" || "channel" in value);
+  return Object.fromEntries(Object.entries(value).filter(([key, field]) => field !== null || !isLeftOut(key)));
 }
 
 /** A map whose `rules` are checked even when some of its fields are wrong, so that every problem shows at once. */
@@ -51,12 +55,14 @@ function entry<Shape extends z.ZodRawShape>(
   rules?: (fields: Fields, complain: Complain) => void,
 ): z.ZodType<z.output<z.ZodObject<Shape, z.core.$strict>>> {
   const object = objectOf(shape);
-  if (!rules) return z.preprocess(withoutNulls, object);
+  const known = Object.keys(shape);
+  const tidy = (value: unknown): unknown => withoutNulls(value, known);
+  if (!rules) return z.preprocess(tidy, object);
   const check = z.check(({ value, issues }) => {
     rules(value as Fields, (message, ...path) => issues.push({ code: "custom", message, path, input: value }));
   });
   check._zod.def.when = ({ value }) => isRecord(value);
-  return z.preprocess(withoutNulls, object.check(check));
+  return z.preprocess(tidy, object.check(check));
 }
 
 export const idSchema: z.ZodType<string> = z.preprocess(

@@ -18,7 +18,7 @@ function isChannel(value: unknown): value is number {
 }
 
 /** The JSON line above the table, also after a spreadsheet has cut it into cells. */
-function headerOf({ preamble, delimiter }: Table<string>): Record<string, unknown> {
+function headerOf({ preamble, delimiter }: Table<keyof typeof TITLES>): Record<string, unknown> {
   for (const line of preamble.flatMap((raw) => [raw, cellsOf(raw, delimiter).join(",")])) {
     try {
       const value: unknown = JSON.parse(line.slice(line.indexOf("{"), line.lastIndexOf("}") + 1));
@@ -42,6 +42,11 @@ function channelsIn(cell: string, all: readonly number[]): readonly number[] | u
   return listed.length > 0 && listed.every(isChannel) ? listed : undefined;
 }
 
+/** Traces pass through pandas, which writes a column of whole numbers as `7.0` once it has a gap. */
+function nodeIn(cell: string): string {
+  return cell.replace(/^(\d+)\.0$/, "$1");
+}
+
 function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, make: () => NoInfer<Value>): Value {
   const value = map.get(key) ?? make();
   map.set(key, value);
@@ -60,7 +65,7 @@ export function readK7(text: string, name: string): Topology | undefined {
   const problems = new ProblemList();
 
   table.forEach(problems, (cell, line) => {
-    const [from, to] = [cell("from"), cell("to")];
+    const [from, to] = [nodeIn(cell("from")), nodeIn(cell("to"))];
     if (from === "" || to === "" || cell("ratio") === "") return builder.drop("rows with no src, dst or pdr");
     const percent = cell("ratio").endsWith("%");
     const ratio = (smallDecimalOf(cell("ratio").replace(/\s*%$/, "")) ?? Number.NaN) / (percent ? 100 : 1);

@@ -11,6 +11,8 @@ type Column = "id" | "first" | "second";
 const ID = ["id", "nodeid", "node", "name", "nodename", "hostname", "label"];
 const DEGREES = { id: ID, first: ["lat", "latitude"], second: ["lon", "lng", "long", "longitude"] };
 const METRES = { id: ID, first: ["x", "xm", "easting"], second: ["y", "ym", "northing"] };
+/** How spreadsheets label the rows that they add below a table. */
+const SUMMARY = /^((grand |sub)?totals?|sum|summe|gesamt|ergebnis|totale|average|mean):?$/i;
 
 /** Each reader gives the number, or what is wrong with the cell. */
 function degreesIn(cell: string, limit: number): number | string {
@@ -51,6 +53,11 @@ export function readPositions(text: string, name: string): Topology | undefined 
     throw new InputError(`${name} has more than the limit of ${LIMITS.nodes.toLocaleString("en")} nodes. Trim it.`);
   });
 
+  const dropped: Record<string, number> = {};
+  while (SUMMARY.test(rows.at(-1)?.id ?? "")) {
+    rows.pop();
+    dropped["rows of totals"] = (dropped["rows of totals"] ?? 0) + 1;
+  }
   const mark = inDegrees ? undefined : markOf(rows.flatMap(({ first, second }) => [first, second]));
   const lines = new Map<string, number>();
   const nodes = rows.map((row): TopologyNode => {
@@ -71,5 +78,6 @@ export function readPositions(text: string, name: string): Topology | undefined 
   });
   if (problems.count > 0) throw problems.toError(name);
   const others = table.header.filter((title) => title !== "").length - 3;
-  return { format: "CSV", nodes, dropped: others > 0 ? { "other columns": others } : {} };
+  if (others > 0) dropped["other columns"] = others;
+  return { format: "CSV", nodes, dropped };
 }

@@ -1,6 +1,7 @@
 import { CsvError, type Options, parse } from "csv-parse/sync";
 import { InputError } from "../errors.js";
 import { type ProblemList, quoted } from "../files/problems.js";
+import { counted } from "../printable.js";
 
 const DELIMITERS = [",", ";", "\t", "|", " "];
 /** How far down a header is looked for, below titles and notes. */
@@ -64,7 +65,7 @@ function tableAt<Column extends string>(
         // A name may start with #, so only a row with no other number in it is a comment.
         if (cells[0].startsWith("#") && !filled.slice(1).some((cell) => /^[-+\d.,]+$/.test(cell))) return;
         if (cells.length < needed || cells.slice(header.length).some((cell) => cell !== "")) {
-          const widths = `${cells.length} cells where the header has ${header.length}`;
+          const widths = `${counted(cells.length, "cell")} where the header has ${header.length}`;
           problems.add(
             `${quoted(cells.join(delimiter))} has ${widths}. Complete the row, or quote the cells that hold ${quoted(delimiter)}`,
             [],
