@@ -49,7 +49,7 @@ function faultOf(issue: z.core.$ZodIssue, value: unknown): string {
   }
   const shown = quoted(value);
   if (issue.code === "invalid_type") {
-    const comma = issue.expected === "number" && /^-?[\d.]+,[\d.,]+$/.test(String(value));
+    const comma = issue.expected === "number" && /^"-?[\d.]+,[\d.,]+"$/.test(shown);
     const hint = comma ? ". Write it with a decimal point and no commas" : "";
     return `${shown} is not ${KINDS[issue.expected] ?? issue.expected}${hint}`;
   }

@@ -108,7 +108,8 @@ class YamlReader {
     const starts = new Map<PropertyKey, number>();
     for (const pair of node.items) {
       const start = base + (pair.key ?? node).range[0];
-      const key = String(this.#convert(pair.key, base, depth + 1));
+      const typed = this.#convert(pair.key, base, depth + 1);
+      const key = typeof typed === "object" ? quoted(typed) : String(typed);
       const long = this.#lists.get(start);
       const value = long ? this.#longList(long) : this.#convert(pair.value, base, depth + 1);
       if (key === "<<" && [value].flat().every(isRecord)) {

@@ -82,7 +82,7 @@ const POSITION = {
 
 function checkPosition({ x, y, lat, lon }: Fields, complain: Complain): void {
   const lone = (given: string, value: unknown, other: string): void =>
-    complain(`${quoted(value)} is half a position. Add "${other}"`, given);
+    complain(`has ${given}: ${quoted(value)} but no "${other}". Add it`);
   if ((x ?? y) !== undefined && (lat ?? lon) !== undefined) complain("has both x,y and lat,lon. Keep one pair");
   else if (x !== undefined && y === undefined) lone("x", x, "y");
   else if (y !== undefined && x === undefined) lone("y", y, "x");

@@ -90,7 +90,8 @@ export function readK7(text: string, name: string): Topology | undefined {
   if (problems.count > 0) throw problems.toError(name);
 
   // Where nodes are numbered from 0, the header's count tells of those that never heard or were heard.
-  const count = Math.min(Number(header.node_count), LIMITS.nodes + 1);
+  const stated = asNumber(header.node_count);
+  const count = typeof stated === "number" ? Math.min(stated, LIMITS.nodes + 1) : 0;
   if ([...ratios.keys()].every((id) => /^(0|[1-9]\d*)$/.test(id) && Number(id) < count)) {
     for (let node = 0; node < count; node++) entryOf(ratios, String(node), () => new Map());
   }

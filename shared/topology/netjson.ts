@@ -30,7 +30,8 @@ export function readNetJson(document: Document, name: string): Topology {
   }
   const nodeAt = (address: string): string => (builder.has(address) ? address : (owners.get(address) ?? address));
   for (const link of graphs.flatMap(({ links }) => links)) {
-    if (/^\s*down\s*$/i.test(String(link.status ?? link.properties?.status))) builder.drop("links that are down");
+    const status = link.status ?? link.properties?.status;
+    if (typeof status === "string" && status.trim().toLowerCase() === "down") builder.drop("links that are down");
     else builder.addLink({ from: nodeAt(link.source), to: nodeAt(link.target) });
   }
   return builder.build("NetJSON");

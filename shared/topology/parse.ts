@@ -18,7 +18,8 @@ function readJson(text: string, name: string): Topology | undefined {
   if (!isRecord(root)) return undefined;
   const some = (list: unknown, key: string): boolean =>
     Array.isArray(list) && list.some((item) => isRecord(item) && key in item);
-  if (/^Network(Graph|Collection)$/i.test(String(root.type).trim())) return readNetJson(document, name);
+  const type = typeof root.type === "string" ? root.type.trim() : "";
+  if (/^Network(Graph|Collection)$/i.test(type)) return readNetJson(document, name);
   if (some(root.nodes, "node_id")) return readMeshviewer(document, name);
   if (some(root.nodes, "id") && some(root.links, "source")) return readNetJson(document, name);
   if ("channels" in root && "nodes" in root) throw new InputError(`${name} is a scenario already. Use it as it is.`);
