@@ -22,7 +22,8 @@ export function tooLarge(name: string, how = "is larger than"): InputError {
   return new InputError(`${name} ${how} the limit of ${LIMITS.scenarioBytes / 2 ** 20} MiB. Split it or trim it.`);
 }
 
-function fileError(verb: string, path: string, error: unknown): InputError {
+/** Words the failure of a file operation, such as `read`, with its cause and cure. */
+export function fileError(verb: string, path: string, error: unknown): InputError {
   if (error instanceof InputError) return error;
   return new InputError(`Cannot ${verb} ${path}: ${CAUSES[codeOf(error) ?? ""] ?? messageOf(error)}`);
 }

@@ -1,5 +1,7 @@
 import { createRequire } from "node:module";
+import { getHeapStatistics } from "node:v8";
 import type { ParsedNode, Scalar, YAMLMap } from "yaml";
+import { InputError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import type { Document } from "./document.js";
 import { excerptAt, lineFinder } from "./lines.js";
@@ -12,6 +14,8 @@ import { type LongList, longListsOf, plainScalar, simpleEntry, withoutLists } fr
 const OPTIONS = { schema: "failsafe", uniqueKeys: false, prettyErrors: false, logLevel: "silent" } as const;
 /** How many entries of a long list the library gets at a time. */
 const PIECE = 200;
+/** The bytes of heap that the library may need for a character of dense text. */
+const HEAP_PER_CHARACTER = 300;
 
 function scalarOf({ value, type, tag }: Scalar): unknown {
   const text = String(value ?? "");
@@ -68,6 +72,12 @@ class YamlReader {
 
   /** The documents that have content; none if the syntax is wrong. */
   #parse(piece: string, base: number): ParsedNode[] {
+    const most = getHeapStatistics().heap_size_limit / HEAP_PER_CHARACTER;
+    if (piece.length > most && piece.replace(/ +/g, " ").length > most) {
+      throw new InputError(
+        `${this.name} would not fit in memory as this form of YAML. Write its long lists with "- " before each entry, or as JSON.`,
+      );
+    }
     const documents = this.#yaml.parseAllDocuments(piece, OPTIONS);
     const faulty = new Set<number>();
     for (const { code, pos, message } of documents.flatMap((document) => document.errors)) {
