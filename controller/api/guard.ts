@@ -1,0 +1,55 @@
+import { createHash, timingSafeEqual } from "node:crypto";
+import type { IncomingHttpHeaders } from "node:http";
+import { InputError } from "../../shared/errors.js";
+import { HttpProblem } from "./problem.js";
+
+export interface Access {
+  readonly httpHost: string;
+  readonly apiToken?: string;
+  readonly allowUnauthenticated: boolean;
+  /** Host names, besides loopback's own, under which the API may be called. */
+  readonly allowedHost: readonly string[];
+}
+
+export function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d{1,3}){3}|\[?::1\]?)$/i.test(host);
+}
+
+export function checkAccess({ httpHost, apiToken, allowUnauthenticated }: Access): void {
+  if (isLoopback(httpHost) || apiToken !== undefined || allowUnauthenticated) return;
+  throw new InputError(
+    `listening on ${httpHost} would let anyone who can reach it control the network. ` +
+      "Set IMMUCAST_API_TOKEN, or add --allow-unauthenticated.",
+  );
+}
+
+function urlOf(text: string): URL | undefined {
+  return URL.canParse(text) ? new URL(text) : undefined;
+}
+
+/** A web page can make a browser call loopback: directly, which shows in Origin, or by DNS rebinding, in Host. */
+export function checkCaller({ httpHost, allowedHost }: Access, { host = "", origin }: IncomingHttpHeaders): void {
+  const isAllowed = (url: URL | undefined): boolean => allowedHost.some((name) => name.toLowerCase() === url?.hostname);
+  const called = urlOf(`http://${host}`);
+  if (isLoopback(httpHost) && !isLoopback(called?.hostname ?? "") && !isAllowed(called)) {
+    throw new HttpProblem(403, "This Host is foreign. Call 127.0.0.1 or localhost, or list it with --allowed-host.");
+  }
+  if (origin === undefined) return;
+  const page = urlOf(origin);
+  if (!page || (page.host !== called?.host && !isAllowed(page))) {
+    throw new HttpProblem(
+      403,
+      "This Origin is foreign. Use the controller's own pages, or list it with --allowed-host.",
+    );
+  }
+}
+
+export function checkToken({ apiToken }: Access, { authorization = "" }: IncomingHttpHeaders): void {
+  if (apiToken === undefined) return;
+  const given = /^Bearer +(.+)$/i.exec(authorization)?.[1];
+  if (given === undefined) throw new HttpProblem(401, "A token is needed. Send it as `Authorization: Bearer TOKEN`.");
+  const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
+  if (!timingSafeEqual(digest(given), digest(apiToken))) {
+    throw new HttpProblem(401, "The token is wrong. Send the controller's IMMUCAST_API_TOKEN.");
+  }
+}

@@ -1,0 +1,177 @@
+import * as z from "zod";
+import type { PrimaryUserView } from "../../shared/api.js";
+import { objectOf } from "../../shared/files/issues.js";
+import { quoted } from "../../shared/files/problems.js";
+import { LIMITS } from "../../shared/limits.js";
+import { nearest } from "../../shared/nearest.js";
+import type { PrimaryUser } from "../../shared/scenario/scenario.js";
+import { primaryUserBodySchema, sessionBodySchema } from "../../shared/scenario/schema.js";
+import type { SessionRecord } from "../core/session.js";
+import { loadViews, nodeView, primaryUserView, sessionView } from "../core/views.js";
+import { dateOf, type Term } from "../term.js";
+import { HttpProblem } from "./problem.js";
+import { Created, type Route, route } from "./route.js";
+
+function missing(noun: string, id: string, known: Iterable<string>): never {
+  const meant = nearest(id, [...known]);
+  throw new HttpProblem(404, `There is no ${noun} ${quoted(id)}.${meant ? ` Did you mean ${quoted(meant)}?` : ""}`);
+}
+
+function checkRoom(count: number, limit: number, noun: string): void {
+  if (count >= limit) throw new HttpProblem(422, `The limit of ${limit} ${noun} is reached. Delete one first.`);
+}
+
+function sessionOf({ core }: Term, id: string): SessionRecord {
+  return core.sessions.all.get(id) ?? missing("session", id, core.sessions.all.keys());
+}
+
+export function primaryUserViews({ core: { topology } }: Term): PrimaryUserView[] {
+  return topology.footprints.map((footprint) => primaryUserView(topology, footprint, dateOf));
+}
+
+function primaryUserOf({ core: { topology } }: Term, id: string): PrimaryUserView {
+  const footprint = topology.footprints.find(({ user }) => user.id === id);
+  if (!footprint) missing("primary user", id, [...topology.declared.keys(), ...topology.learned.keys()]);
+  return primaryUserView(topology, footprint, dateOf);
+}
+
+/** Lets the core take its turn, so that the answer to a write shows the new plan. */
+function planned(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
+
+const switchSchema = objectOf({ active: z.boolean() });
+
+export const ROUTES: readonly Route[] = [
+  route({
+    method: "GET",
+    path: "/status",
+    summary: "The controller and its network, in brief",
+    handle: ({ controller, term }) => controller.status(term),
+  }),
+  route({
+    method: "GET",
+    path: "/sessions",
+    summary: "Every session, with its tree",
+    handle: ({ term }) => ({ sessions: Array.from(term.core.sessions.all.values(), sessionView) }),
+  }),
+  route({
+    method: "GET",
+    path: "/sessions/:id",
+    summary: "One session",
+    handle: ({ term, id }) => sessionView(sessionOf(term, id)),
+  }),
+  route({
+    method: "PUT",
+    path: "/sessions/:id",
+    summary: "Create or replace a session",
+    body: sessionBodySchema,
+    handle: async ({ term, id, body }) => {
+      const isNew = !term.sessions.get(id);
+      if (isNew) checkRoom(term.core.sessions.all.size, LIMITS.sessions, "sessions");
+      await term.sessions.put({ id, ...body });
+      const session = sessionOf(term, id);
+      await planned();
+      return isNew ? new Created(sessionView(session)) : sessionView(session);
+    },
+  }),
+  route({
+    method: "DELETE",
+    path: "/sessions/:id",
+    summary: "Delete a session",
+    handle: ({ term, id }) => term.sessions.delete(sessionOf(term, id).id),
+  }),
+  route({
+    method: "GET",
+    path: "/sessions/:id/loads",
+    summary: "The receivers and links that each dormant primary user would take, worst first",
+    handle: ({ term, id }) => ({ loads: loadViews(term.core.topology, sessionOf(term, id)) }),
+  }),
+  route({
+    method: "GET",
+    path: "/sessions/:id/history",
+    summary: "The latest changes of a session's immunity",
+    handle: ({ term, id }) => ({ history: term.immunity.get(sessionOf(term, id).id) ?? [] }),
+  }),
+  route({
+    method: "GET",
+    path: "/nodes",
+    summary: "Every node that has reported",
+    handle: ({ term: { core } }) => ({
+      nodes: core.topology.ordered.map((node) => nodeView(core.topology, node, dateOf)),
+    }),
+  }),
+  route({
+    method: "GET",
+    path: "/nodes/:id",
+    summary: "One node",
+    handle: ({ term, id }) => {
+      const { topology } = term.core;
+      return nodeView(topology, topology.nodes.get(id) ?? missing("node", id, topology.nodes.keys()), dateOf);
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/primary-users",
+    summary: "Every declared and learned primary user",
+    handle: ({ term }) => ({ primaryUsers: primaryUserViews(term) }),
+  }),
+  route({
+    method: "GET",
+    path: "/primary-users/:id",
+    summary: "One primary user",
+    handle: ({ term, id }) => primaryUserOf(term, id),
+  }),
+  route<Omit<PrimaryUser, "id"> | { active: boolean }, unknown>({
+    method: "PUT",
+    path: "/primary-users/:id",
+    summary: "Declare a primary user, or give just `active` to announce that a known one has appeared or left",
+    body: primaryUserBodySchema,
+    shortBody: switchSchema,
+    handle: async ({ term, id, body }) => {
+      const { declared, footprints } = term.core.topology;
+      const known = footprints.find(({ user }) => user.id === id)?.user;
+      const user = "channels" in body ? { id, ...body } : known && { ...known, ...body };
+      if (!user) {
+        throw new HttpProblem(400, `There is no primary user ${quoted(id)} yet. Give its channels and footprint too.`);
+      }
+      if (!declared.has(id)) checkRoom(declared.size, LIMITS.primaryUsers, "primary users");
+      await term.primaryUsers.put(user);
+      const view = primaryUserOf(term, id);
+      await planned();
+      return known ? view : new Created(view);
+    },
+  }),
+  route({
+    method: "DELETE",
+    path: "/primary-users/:id",
+    summary: "Delete a declared primary user, or forget a learned one",
+    handle: ({ term, id }) => (primaryUserOf(term, id).learned ? term.forgetLearned(id) : term.primaryUsers.delete(id)),
+  }),
+  route({
+    method: "GET",
+    path: "/simulation/primary-users",
+    summary: "The simulated primary users, and which are active",
+    simulated: true,
+    handle: ({ term }) => ({ primaryUsers: term.air?.all }),
+  }),
+  route({
+    method: "PUT",
+    path: "/simulation/primary-users/:id",
+    summary: "Switch a simulated primary user on or off",
+    simulated: true,
+    body: switchSchema,
+    handle: async ({ term, id, body: { active } }) => {
+      const user = term.air?.get(id) ?? missing("simulated primary user", id, term.air?.all.map((pu) => pu.id) ?? []);
+      await term.switchAir([{ primaryUser: id, active }]);
+      return { ...user, active };
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/journal",
+    summary: "What has happened lately, oldest first",
+    query: objectOf({ after: z.coerce.number().int().min(0).default(0).describe("Only entries with a higher `seq`") }),
+    handle: ({ controller, query }) => ({ entries: controller.journal.entries.filter(({ seq }) => seq > query.after) }),
+  }),
+];

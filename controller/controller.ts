@@ -1,0 +1,200 @@
+import { EventEmitter } from "node:events";
+import { setTimeout as delay } from "node:timers/promises";
+import cron, { type ScheduledTask } from "node-cron";
+import type { SessionState, StatusView } from "../shared/api.js";
+import { InputError, messageOf } from "../shared/errors.js";
+import type { Logger } from "../shared/logging.js";
+import { VERSION } from "../shared/package.js";
+import type { BrokerAccess } from "../shared/transport/broker-access.js";
+import { Bus } from "../shared/transport/bus.js";
+import { Subjects } from "../shared/wire/subjects.js";
+import { Journal } from "./journal.js";
+import type { Signals } from "./signals.js";
+import { play } from "./simulation/timeline.js";
+import { Solver } from "./solver/solver.js";
+import { Bucket } from "./store/bucket.js";
+import { Candidate, type Tenure } from "./store/leadership.js";
+import { NewerFormatError, stateOf } from "./store/records.js";
+import { type Brief, Term } from "./term.js";
+
+/** How long a request waits for a renewal that would show that this controller still leads. */
+const CONFIRM_MS = 1000;
+const RETRY_MS = 500;
+
+export interface ControllerBrief extends Brief {
+  /** A cron expression for the long runs; empty for none. */
+  readonly schedule: string;
+}
+
+export interface ControllerOptions {
+  readonly broker: BrokerAccess;
+  readonly network: string;
+  readonly replicas: number;
+  readonly simulate: boolean;
+  /** No other controller can be running, so there is no lease to wait out. */
+  readonly alone: boolean;
+  readonly log: Logger;
+}
+
+function checkSchedule(schedule: string): void {
+  if (schedule !== "" && !cron.validate(schedule)) {
+    throw new InputError(`--schedule: "${schedule}" is not a cron expression. Write it like "*/15 * * * *".`);
+  }
+}
+
+/** A controller's life: it stands by, leads for a term, and stands by again, until it is stopped. */
+export class Controller {
+  readonly signals: Signals = new EventEmitter();
+  readonly journal: Journal;
+  readonly bus: Bus;
+  readonly subjects: Subjects;
+  /** Present while it holds the lease. */
+  term: Term | undefined;
+  /** Why the last reload was refused. */
+  configError: string | undefined;
+  private waitingBecause = "the controller is starting.";
+  private readonly solver = new Solver({ lowPriority: true });
+  private readonly stopping = new AbortController();
+  private readonly startedAt = performance.now();
+  private task: ScheduledTask | undefined;
+  private stopTimeline: (() => void) | undefined;
+
+  constructor(
+    readonly options: ControllerOptions,
+    private brief: ControllerBrief,
+  ) {
+    checkSchedule(brief.schedule);
+    this.signals.setMaxListeners(0);
+    this.journal = new Journal(options.log, (entry) => this.signals.emit("journal", entry));
+    this.subjects = new Subjects(options.network);
+    this.bus = new Bus(options.broker, "immucast controller", options.log);
+    this.bus.subscribe(this.subjects.everyUp, (subject, bytes) => this.term?.receive(subject, bytes));
+    this.bus.subscribe(this.subjects.everyAirQuestion, (subject) =>
+      this.term?.sendAir(this.subjects.answerTo(subject)),
+    );
+    this.bus.on("down", () => this.term?.handle({ type: "disconnected" }));
+    this.signals.on("journal", ({ kind }) => kind === "leader" && this.startTimeline());
+  }
+
+  /** Resolves after `stop`, once everything is closed. Rejects only if the store is of a newer release. */
+  async run(): Promise<void> {
+    const { signal } = this.stopping;
+    const bucket = new Bucket(this.bus, this.options.network, this.options.replicas);
+    const candidate = new Candidate(bucket);
+    this.bus.open();
+    this.schedule();
+    try {
+      for (let seize = this.options.alone; !signal.aborted; seize = false) {
+        const tenure = await candidate.campaign(signal, (reason, standby) => this.wait(reason, standby), seize);
+        if (tenure) await this.lead(bucket, tenure);
+        await delay(RETRY_MS, undefined, { signal }).catch(() => undefined);
+      }
+    } finally {
+      this.stopTimeline?.();
+      await Promise.all([this.task?.destroy(), this.solver.close(), this.bus.close()]);
+    }
+  }
+
+  stop(): void {
+    this.stopping.abort();
+  }
+
+  /** Throws, and changes nothing, if the new brief is bad. */
+  rebrief(brief: ControllerBrief): void {
+    checkSchedule(brief.schedule);
+    this.brief = brief;
+    this.configError = undefined;
+    this.term?.rebrief(brief);
+    this.schedule();
+  }
+
+  /** Why it cannot serve requests now; undefined when it can. */
+  get obstacle(): string | undefined {
+    if (this.bus.problem !== undefined) return this.bus.problem;
+    if (!this.term) return this.waitingBecause;
+    if (this.term.tenure.isCertain) return undefined;
+    const cause = this.term.tenure.writer.problem ?? "its lease has run out.";
+    return `this controller may not be the leader any more: ${cause}`;
+  }
+
+  /** Like `obstacle`, but gives a late renewal a moment to go through. */
+  async confirmedObstacle(): Promise<string | undefined> {
+    if (this.obstacle !== undefined && this.bus.problem === undefined && this.term) {
+      await Promise.race([this.term.tenure.renew(), delay(CONFIRM_MS, undefined, { ref: false })]);
+    }
+    return this.obstacle;
+  }
+
+  status({ core }: Term): StatusView {
+    const { nodes, declared, learned } = core.topology;
+    const online = [...nodes.values()].filter((node) => node.online).length;
+    const sessions: Record<SessionState, number> = { converged: 0, degraded: 0, installing: 0 };
+    for (const { state } of core.sessions.all.values()) sessions[state]++;
+    return {
+      version: VERSION,
+      network: this.options.network,
+      epoch: core.epoch,
+      simulation: this.options.simulate,
+      uptimeSeconds: Math.round((performance.now() - this.startedAt) / 1000),
+      channels: this.brief.scenario?.channels ?? [],
+      nodes: { online, offline: nodes.size - online },
+      sessions,
+      primaryUsers: { declared: declared.size, learned: learned.size },
+      configError: this.configError ?? null,
+    };
+  }
+
+  private wait(reason: string, standby: boolean): void {
+    // The connection reports its own troubles.
+    if (reason === this.waitingBecause || this.bus.problem !== undefined) return;
+    this.waitingBecause = reason;
+    this.journal.record({ kind: standby ? "notice" : "warning", text: reason });
+  }
+
+  private async lead(bucket: Bucket, tenure: Tenure): Promise<void> {
+    const { bus, subjects, solver, journal, signals, stopping } = this;
+    const stopped = new AbortController();
+    try {
+      const stored = stateOf(await bucket.readAll(), (text) => journal.warn(text));
+      const parts = { bus, subjects, solver, journal, signals, simulate: this.options.simulate };
+      this.term = new Term(parts, tenure, stored, this.brief);
+      const lost = await new Promise<Error | undefined>((resolve) => {
+        void tenure.writer.ended.then(resolve);
+        stopping.signal.addEventListener("abort", () => resolve(undefined), { signal: stopped.signal });
+        if (stopping.signal.aborted) resolve(undefined);
+      });
+      if (lost) throw lost;
+    } catch (error) {
+      if (error instanceof NewerFormatError) throw error;
+      this.wait(`this controller is not the leader any more: ${messageOf(error)}`, false);
+    } finally {
+      stopped.abort();
+      this.term?.end();
+      this.term = undefined;
+      signals.emit("deposed");
+      await tenure.release();
+    }
+  }
+
+  private schedule(): void {
+    const { log } = this.options;
+    void this.task?.destroy();
+    this.task = undefined;
+    if (this.brief.schedule === "") return;
+    const quietly = (message: string | Error): void => log.debug(`schedule: ${messageOf(message)}`);
+    const logger = { info: quietly, debug: quietly, warn: quietly, error: quietly };
+    const longRuns = (): void => this.term?.handle({ type: "long-runs" });
+    this.task = cron.schedule(this.brief.schedule, longRuns, { noOverlap: true, logger });
+  }
+
+  /** The timeline starts when the controller first leads, so that its first steps find a tree to break. */
+  private startTimeline(): void {
+    const { scenario } = this.brief;
+    if (!this.options.simulate || !scenario) return;
+    this.stopTimeline ??= play(scenario, (steps) => {
+      this.term
+        ?.switchAir(steps)
+        .catch((error) => this.options.log.debug(`the air was not stored: ${messageOf(error)}`));
+    });
+  }
+}

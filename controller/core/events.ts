@@ -1,0 +1,109 @@
+import type { DropReason, Happening } from "../../shared/api.js";
+import type { Placed, PrimaryUser, Session } from "../../shared/scenario/scenario.js";
+import type { AgentMessage, ControllerMessage } from "../../shared/wire/messages.js";
+import type { Job } from "../planner/job.js";
+import type { Algorithm, SessionPlan, TreeLink } from "../planner/model.js";
+
+export interface CoreSettings {
+  /** How often agents are expected to report. */
+  readonly heartbeatMs: number;
+  readonly offlineAfterMs: number;
+  /** The longest that a new leader waits for nodes that it expects to hear. */
+  readonly listenMs: number;
+  /** Whether it expects every node of the scenario, or just those on installed trees. */
+  readonly awaitAllNodes: boolean;
+  readonly leaseMs: number;
+  /** How long the old tree is kept after the new one is acknowledged, for packets in flight. */
+  readonly drainMs: number;
+  /** The top rung of the ladder. */
+  readonly algorithm: Exclude<Algorithm, "paper-ilp">;
+  /** How long the graph must rest before `exact` runs. */
+  readonly idleMs: number;
+  readonly exactLimitMs: number;
+  readonly scheduledLimitMs: number;
+  /** Repairs on a graph of more arcs than this run in the worker. */
+  readonly inlineArcs: number;
+  /** The first back-off from a refused link. */
+  readonly backOffMs: number;
+  readonly reportsPerSecond: number;
+  /** Losses of a channel with no longer gap between them count as together. */
+  readonly sightingMs: number;
+  /** 0 turns learning off. */
+  readonly maxLearned: number;
+  readonly forgetLearnedMs: number;
+}
+
+/** What a scenario tells a controller, besides sessions and primary users. Never links or free channels. */
+export interface Site {
+  /** When not empty, no other channel is used. */
+  readonly channels: readonly number[];
+  readonly nodes: readonly (Placed & { readonly id: string })[];
+}
+
+export interface InstalledTree {
+  readonly version: number;
+  readonly algorithm: Algorithm;
+  readonly links: readonly TreeLink[];
+}
+
+export interface LearnedUser {
+  readonly id: string;
+  readonly channels: readonly number[];
+  readonly covers: readonly string[];
+  readonly sightings: number;
+  /** On the core's clock. */
+  readonly seenAt: number;
+}
+
+/** What a controller knows when it takes the lead. */
+export interface Memory {
+  readonly site: Site;
+  readonly sessions: readonly Session[];
+  readonly trees: ReadonlyMap<string, InstalledTree>;
+  readonly declared: readonly PrimaryUser[];
+  readonly learned: readonly LearnedUser[];
+}
+
+export type CoreEvent =
+  | { readonly type: "message"; readonly message: AgentMessage }
+  /** Every 50 ms or so. */
+  | { readonly type: "tick" }
+  /** Answers `work-soon`, once the messages that are already waiting have been handled. */
+  | { readonly type: "work" }
+  /** The broker answered a ping sent at `sentAt`, so all that agents had said by then has been handled. */
+  | { readonly type: "echo"; readonly sentAt: number }
+  | { readonly type: "disconnected" }
+  /** Answers `claim-epoch`, once the epoch is stored. */
+  | { readonly type: "epoch"; readonly epoch: number }
+  | { readonly type: "put-session"; readonly session: Session }
+  | { readonly type: "delete-session"; readonly id: string }
+  | { readonly type: "put-primary-user"; readonly user: PrimaryUser }
+  | { readonly type: "delete-primary-user"; readonly id: string }
+  | { readonly type: "site"; readonly site: Site }
+  /** The schedule calls for a long run on each session that is still unproven. */
+  | { readonly type: "long-runs" }
+  | { readonly type: "solved"; readonly run: number; readonly plan: SessionPlan; readonly final: boolean }
+  | { readonly type: "solver-failed"; readonly run: number; readonly reason: string };
+
+export type CoreEffect =
+  | { readonly type: "send"; readonly node: string; readonly message: ControllerMessage; readonly resend?: boolean }
+  | { readonly type: "work-soon" }
+  /** Store an epoch above this one and above the stored one. */
+  | { readonly type: "claim-epoch"; readonly above: number }
+  | { readonly type: "solve"; readonly run: number; readonly job: Job }
+  | { readonly type: "cancel"; readonly run: number }
+  | { readonly type: "store-tree"; readonly session: string; readonly tree: InstalledTree | undefined }
+  | { readonly type: "store-learned"; readonly id: string; readonly user: LearnedUser | undefined }
+  | { readonly type: "session-changed" | "node-changed"; readonly id: string }
+  | { readonly type: "primary-users-changed" }
+  | { readonly type: "happened"; readonly happening: Happening }
+  | { readonly type: "dropped"; readonly node: string; readonly reason: DropReason };
+
+/** What every part of the core shares. */
+export interface Context {
+  settings: CoreSettings;
+  /** The time of the event in hand. */
+  now: number;
+  emit(effect: CoreEffect): void;
+  tell(happening: Happening): void;
+}

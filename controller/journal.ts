@@ -1,0 +1,30 @@
+import type { Happening, JournalEntry } from "../shared/api.js";
+import { type Logger, withoutCredentials } from "../shared/logging.js";
+import { sentenceFor } from "./story.js";
+
+const ENTRIES_KEPT = 1000;
+const WARNINGS: readonly Happening["kind"][] = ["offline", "clash", "refusal", "warning"];
+
+/** What has happened lately, in memory. Every entry is logged too. */
+export class Journal {
+  readonly entries: JournalEntry[] = [];
+  private seq = 0;
+
+  constructor(
+    private readonly log: Logger,
+    private readonly onEntry: (entry: JournalEntry) => void,
+  ) {}
+
+  record(happening: Happening): void {
+    const message = withoutCredentials(sentenceFor(happening));
+    const entry = { seq: ++this.seq, time: new Date().toISOString(), ...happening, message };
+    if (this.entries.push(entry) > ENTRIES_KEPT) this.entries.shift();
+    const fields = { kind: happening.kind, ...("session" in happening && { session: happening.session }) };
+    this.log[WARNINGS.includes(happening.kind) ? "warn" : "info"](fields, message);
+    this.onEntry(entry);
+  }
+
+  warn(text: string): void {
+    this.record({ kind: "warning", text });
+  }
+}

@@ -1,0 +1,18 @@
+import type { EventEmitter } from "node:events";
+import type { DropReason, JournalEntry } from "../shared/api.js";
+import type { ControllerMessage } from "../shared/wire/messages.js";
+import type { Algorithm } from "./planner/model.js";
+
+/** What a running controller tells the event stream, the metrics and the launcher. Ids may name what is gone. */
+export type Signals = EventEmitter<{
+  session: [id: string];
+  node: [id: string];
+  "primary-users": [];
+  air: [];
+  journal: [entry: JournalEntry];
+  dropped: [reason: DropReason];
+  sent: [type: ControllerMessage["type"], resend: boolean];
+  solved: [algorithm: Algorithm, ms: number];
+  /** It has lost the lead. */
+  deposed: [];
+}>;

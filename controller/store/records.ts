@@ -1,0 +1,85 @@
+// The stored format. Each record is JSON under the key KIND or KIND.ID, and carries the format's version.
+import * as z from "zod";
+import { messageOf, RunError } from "../../shared/errors.js";
+import { isRecord } from "../../shared/files/scalars.js";
+import type { PrimaryUser, Session } from "../../shared/scenario/scenario.js";
+import { channelIdSchema, idSchema, primaryUserBodySchema, sessionBodySchema } from "../../shared/scenario/schema.js";
+import { tokenOf } from "../../shared/wire/subjects.js";
+import { ALGORITHMS } from "../planner/model.js";
+
+export const FORMAT = 1;
+
+/** A session or a declared primary user, and who wrote it last. A null `value` is the API's deletion of a file's entry. */
+export interface Declaration<T> {
+  readonly id: string;
+  readonly origin: "file" | "api";
+  readonly value: Omit<T, "id"> | null;
+}
+
+function declaration<T>(body: z.ZodType<Omit<T, "id">>): z.ZodType<Declaration<T>> {
+  return z.object({ id: idSchema, origin: z.enum(["file", "api"]), value: body.nullable() });
+}
+
+const count = z.number().int().min(0);
+
+export const RECORDS = {
+  session: declaration<Session>(sessionBodySchema),
+  "primary-user": declaration<PrimaryUser>(primaryUserBodySchema),
+  tree: z.object({
+    id: idSchema,
+    version: count,
+    algorithm: z.enum(ALGORITHMS),
+    links: z.array(z.object({ from: idSchema, to: idSchema, channel: channelIdSchema })),
+  }),
+  learned: z.object({
+    id: idSchema,
+    channels: z.array(channelIdSchema),
+    covers: z.array(idSchema),
+    sightings: count,
+    lastSeen: z.iso.datetime(),
+  }),
+  /** A simulated primary user that has been switched. */
+  air: z.object({ id: idSchema, active: z.boolean() }),
+};
+
+export type Kind = keyof typeof RECORDS;
+export type RecordOf<K extends Kind> = z.output<(typeof RECORDS)[K]>;
+export type StoredState = { epoch: number } & { [K in Kind]: RecordOf<K>[] };
+
+export const EPOCH_KEY = "epoch";
+export const LEASE_KEY = "lease";
+
+export function keyOf(kind: Kind, id: string): string {
+  return `${kind}.${tokenOf(id)}`;
+}
+
+export function textOf(record: object): string {
+  return JSON.stringify({ format: FORMAT, ...record });
+}
+
+export class NewerFormatError extends RunError {}
+
+/** A record that cannot be read is reported and left as it is. One from a newer release stops everything. */
+export function stateOf(texts: ReadonlyMap<string, string>, complain: (text: string) => void): StoredState {
+  const state: StoredState = { epoch: 0, session: [], "primary-user": [], tree: [], learned: [], air: [] };
+  for (const [key, text] of texts) {
+    const [kind] = key.split(".");
+    try {
+      const record: unknown = JSON.parse(text);
+      const format = isRecord(record) ? record.format : undefined;
+      if (typeof format === "number" && format > FORMAT) {
+        throw new NewerFormatError(
+          `the store holds format ${format}, and this release reads up to format ${FORMAT}. Upgrade immucast.`,
+        );
+      }
+      if (key === EPOCH_KEY) state.epoch = z.object({ epoch: count }).parse(record).epoch;
+      else if (Object.hasOwn(RECORDS, kind))
+        (state[kind as Kind] as unknown[]).push(RECORDS[kind as Kind].parse(record));
+    } catch (error) {
+      if (error instanceof NewerFormatError) throw error;
+      const cause = error instanceof z.ZodError ? z.prettifyError(error).replace(/\s+/g, " ") : messageOf(error);
+      complain(`the stored record ${key} cannot be read and is ignored (${cause}). Restore it from a backup.`);
+    }
+  }
+  return state;
+}
