@@ -1,11 +1,10 @@
+import { EventEmitter } from "node:events";
 import { createRequire } from "node:module";
 import { type DestinationStream, type Logger, pino } from "pino";
+import type { LogLevel } from "./log-levels.js";
 import { printable } from "./printable.js";
 
 export type { Logger };
-
-export const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
-export type LogLevel = (typeof LOG_LEVELS)[number];
 
 /** Hides the user and password, or the token, in every URL in the text. */
 export function withoutCredentials(text: string): string {
@@ -28,5 +27,16 @@ function terminal(): DestinationStream {
 /** Logs to standard error: text on a terminal, JSON lines otherwise. */
 export function createLogger(level: LogLevel): Logger {
   const stream = process.stderr.isTTY ? terminal() : pino.destination({ dest: 2, sync: true });
-  return pino({ level, base: undefined, hooks: { streamWrite: withoutCredentials } }, stream);
+  // A terminal that has been closed must not stop a shutdown half way.
+  if (stream instanceof EventEmitter) stream.on("error", () => undefined);
+  return pino(
+    {
+      level,
+      base: undefined,
+      formatters: { level: (level) => ({ level }) },
+      timestamp: pino.stdTimeFunctions.isoTime,
+      hooks: { streamWrite: withoutCredentials },
+    },
+    stream,
+  );
 }

@@ -1,0 +1,102 @@
+// Real immucast processes for tests. Whatever a test starts is ended when the test finishes.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { LocalBroker } from "../deploy/broker.js";
+import { packagePath } from "../shared/package.js";
+import { Api } from "./api.fixture.js";
+
+export const CLI = packagePath("dist", "cli", "main.js");
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "immucast-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+  return folder;
+}
+
+/** Writes text, or anything else as JSON, and gives the path. */
+export function saved(content, name = "scenario.json") {
+  const path = join(scratchFolder(), name);
+  writeFileSync(path, typeof content === "string" ? content : JSON.stringify(content));
+  return path;
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+export function start(args, env = {}) {
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("IMMUCAST_"));
+  const child = spawn(process.execPath, [CLI, ...args.map(String)], {
+    env: { ...Object.fromEntries(inherited), ...env },
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  const running = {
+    pid: child.pid,
+    stdout: "",
+    stderr: "",
+    /** Gives the exit status, or the signal that ended it, once its output has ended too. */
+    exited: once(child, "close").then(([status, signal]) => status ?? signal),
+    signal: (signal) => child.kill(signal),
+    stop(signal = "SIGTERM") {
+      child.kill(signal);
+      child.kill("SIGCONT");
+      return running.exited;
+    },
+    /** The first line of its output, as JSON. */
+    async announced() {
+      await expect.poll(() => running.stdout.includes("\n") || child.exitCode !== null).toBe(true);
+      if (!running.stdout.includes("\n")) throw new Error(`immucast ${args[0]} ended early:\n${running.stderr}`);
+      return JSON.parse(running.stdout.split("\n")[0]);
+    },
+  };
+  child.stdout.setEncoding("utf8").on("data", (text) => (running.stdout += text));
+  child.stderr.setEncoding("utf8").on("data", (text) => (running.stderr += text));
+  onTestFinished(async ({ task }) => {
+    await running.stop();
+    if (task.result?.state === "fail") console.error(`immucast ${args.join(" ")}:\n${running.stderr.slice(-4000)}`);
+  });
+  return running;
+}
+
+/** Runs a command to its end. */
+export async function run(args, env = {}) {
+  const running = start(args, env);
+  const status = await running.exited;
+  return { status, stdout: running.stdout, stderr: running.stderr };
+}
+
+/** A real nats-server. After `kill()`, `start()` brings it back on the same port with the same files. */
+export async function startBroker(options = {}) {
+  const broker = new LocalBroker(options);
+  onTestFinished(() => broker.stop());
+  await broker.start();
+  return broker;
+}
+
+export async function startUp(args = [], env = {}) {
+  const running = start(["up", "--json", "--http-port", 0, ...args], env);
+  const { http, nats } = await running.announced();
+  return Object.assign(running, { http, nats, api: new Api(http, env.IMMUCAST_API_TOKEN) });
+}
+
+/** Resolves once its port is open, which may be before it leads. */
+export async function startController(nats, args = [], env = {}) {
+  const running = start(["controller", "--json", "--http-port", 0, "--nats", nats, ...args], env);
+  const { http } = await running.announced();
+  return Object.assign(running, { http, api: new Api(http, env.IMMUCAST_API_TOKEN) });
+}
+
+/** One process of simulated agents: those with these ids, or all. */
+export function startAgents(nats, scenarioPath, ids = undefined, args = [], env = {}) {
+  const which = ids ? ids.flatMap((id) => ["--id", id]) : ["--all"];
+  return start(["agent", "--nats", nats, "--scenario", scenarioPath, ...which, ...args], env);
+}

@@ -1,0 +1,6 @@
+import { text } from "./setting.js";
+
+/** For the commands that talk to a running controller. */
+export const CLIENT = {
+  url: text("URL", "the controller's address", "http://127.0.0.1:8420"),
+};
