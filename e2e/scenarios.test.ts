@@ -1,14 +1,13 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { parse } from "csv-parse/sync";
 import { afterAll, describe, expect, test } from "vitest";
+import { CLI } from "./processes.fixture.js";
 
-const CLI = createRequire(import.meta.url).resolve("#cli");
 const cwd = mkdtempSync(join(tmpdir(), "immucast-"));
 afterAll(() => rmSync(cwd, { recursive: true }));
 
