@@ -2,6 +2,7 @@ import { Command, Option } from "commander";
 import { ALGORITHMS, type Algorithm, type SessionPlan } from "../../controller/planner/model.js";
 import { DEFAULT_PROOF_SECONDS, type Plan, planScenario } from "../../controller/solver/plan-scenario.js";
 import { Solver } from "../../controller/solver/solver.js";
+import { writeText } from "../../shared/files/text.js";
 import { printable } from "../../shared/printable.js";
 import { readScenario } from "../../shared/scenario/read.js";
 import type { Scenario } from "../../shared/scenario/scenario.js";
@@ -11,6 +12,8 @@ interface Flags {
   readonly algorithm: Algorithm;
   readonly timeLimit?: number;
   readonly seed: number;
+  readonly full?: boolean;
+  readonly svg?: string;
   readonly json?: boolean;
 }
 
@@ -77,13 +80,25 @@ async function planUntilInterrupted(scenario: Scenario, flags: Flags): Promise<P
 async function run(file: string, flags: Flags): Promise<void> {
   const scenario = await readScenario(file);
   const plan = await planUntilInterrupted(scenario, flags);
-  const lines = plan.sessions.map(({ id, damage }) => `${printable(id)}: damage ${damage}`);
-  process.stdout.write(`${flags.json ? JSON.stringify(plan) : lines.join("\n")}\n`);
+  if (plan.sessions.some(({ algorithm }) => algorithm !== flags.algorithm)) {
+    console.error(`warning: this network is too large for ${flags.algorithm}, so greedy planned it. Try exact.`);
+  }
+  // The report and the picture are loaded only when wanted, which keeps --json quick.
+  if (flags.json) {
+    console.log(JSON.stringify(plan));
+  } else {
+    const { describePlans } = await import("../plan-report.js");
+    process.stdout.write(describePlans(scenario, plan.sessions, { full: flags.full }));
+  }
+  if (flags.svg !== undefined) {
+    const { drawPlans } = await import("../plan-svg.js");
+    await writeText(flags.svg, drawPlans(scenario, plan.sessions));
+  }
 }
 
 export function command(): Command {
   return new Command("plan")
-    .description("Plan a tree for each session of a scenario, with no broker")
+    .description("plan a tree for each session of a scenario, with no broker")
     .argument("<file>", "a scenario in YAML or JSON, or - for standard input")
     .addOption(new Option("-a, --algorithm <name>", "see below").choices(ALGORITHMS).default("fast"))
     .option(
@@ -92,7 +107,9 @@ export function command(): Command {
       numberFrom(0),
     )
     .option("--seed <number>", "seeds the search", integerFrom(0), 1)
-    .option("--json", "print JSON")
+    .option("--full", "show every link, load and name")
+    .option("--svg <file>", "also draw the network and its trees")
+    .option("--json", "print the result as JSON")
     .addHelpText("after", HELP)
     .action(run);
 }

@@ -1,5 +1,6 @@
 import type { Session } from "../../shared/scenario/scenario.js";
 import { type Graph, hitsOn } from "./graph.js";
+import { safeNodes } from "./ground.js";
 import type { Algorithm, Assessment, SessionPlan, TreeLink } from "./model.js";
 import {
   type Branches,
@@ -69,19 +70,9 @@ export function loads(graph: Graph, session: Session, links: readonly TreeLink[]
 }
 
 /** The bound that costs no search: 1 if some receiver has no path that every primary user misses, else 0. */
-export function plainBound(graph: Graph, group: Group): number {
+function plainBound(graph: Graph, group: Group): number {
   if (group.source === NONE) return 0;
-  const { arcStart, arcTo, arcEdge, hitStart } = graph;
-  const isSafe = new Uint8Array(graph.nodeIds.length);
-  const safe = [group.source];
-  isSafe[group.source] = 1;
-  for (let i = 0; i < safe.length; i++) {
-    for (let arc = arcStart[safe[i]]; arc < arcStart[safe[i] + 1]; arc++) {
-      if (isSafe[arcTo[arc]] || hitStart[arcEdge[arc]] < hitStart[arcEdge[arc] + 1]) continue;
-      isSafe[arcTo[arc]] = 1;
-      safe.push(arcTo[arc]);
-    }
-  }
+  const { isSafe } = safeNodes(graph, group.source);
   return group.receivers.every((node) => isSafe[node]) ? 0 : 1;
 }
 

@@ -5,8 +5,6 @@ import { Heap } from "./heap.js";
 import type { SessionPlan, TreeLink } from "./model.js";
 import { branchesOf, emptyTree, type Group, groupOf, loadsOf, NONE, type Tree, usablePart } from "./tree.js";
 
-/** A route's cost, hops and last node are the digits of one key, in this base. It exceeds the limit on nodes. */
-const BASE = 2 ** 17;
 /** In `round`: no route to a waiting receiver passes here any more. */
 const SPENT = 2 ** 31 - 1;
 /** Nodes settled between two looks at the clock. Small networks finish before the first. */
@@ -35,7 +33,13 @@ class Greedy {
   private readonly before: Int32Array;
   /** NONE stands for the node's link in `tree`, or else in `installed`. */
   private readonly edge: Int32Array;
+  /** Offers wait in order of cost, hops and age. Most are one hop on at the same cost, and so come already in order. */
   private readonly heap = new Heap();
+  private readonly queue: Int32Array;
+  private readonly queueKey: Float64Array;
+  private head = 0;
+  private tail = 0;
+  private offers = 0;
   /** By risk: the last route that added to its load. */
   private readonly counted: Int32Array;
   private work = 0;
@@ -56,6 +60,8 @@ class Greedy {
     this.hops = new Int32Array(nodeCount);
     this.before = new Int32Array(nodeCount);
     this.edge = new Int32Array(nodeCount);
+    this.queue = new Int32Array(nodeCount);
+    this.queueKey = new Float64Array(nodeCount);
     this.counted = new Int32Array(graph.riskIds.length);
 
     for (let node = 0; node < nodeCount; node++) {
@@ -93,6 +99,7 @@ class Greedy {
   private startRoute(): void {
     this.now += 2;
     this.heap.size = 0;
+    this.head = this.tail = this.offers = 0;
     this.offer(this.group.source, 0, 0, NONE, NONE);
   }
 
@@ -103,7 +110,8 @@ class Greedy {
     const treeParent = this.tree.parent;
     const installedParent = this.installed.parent;
     for (;;) {
-      const node = heap.pop();
+      const isQueued = this.head < this.tail && (heap.size === 0 || this.queueKey[this.head] < heap.leastKey);
+      const node = isQueued ? this.queue[this.head++] : heap.pop();
       if (round[node] > now) continue;
       round[node] = now + 1;
       this.work++;
@@ -146,7 +154,13 @@ class Greedy {
     this.hops[node] = hops;
     this.before[node] = before;
     this.edge[node] = edge;
-    this.heap.push((cost * BASE + hops) * BASE + node, node);
+    const key = (cost * this.round.length + hops) * (2 * this.graph.size) + this.offers++;
+    if (before !== NONE && cost === this.cost[before] && hops > this.hops[before]) {
+      this.queueKey[this.tail] = key;
+      this.queue[this.tail++] = node;
+    } else {
+      this.heap.push(key, node);
+    }
   }
 
   private addRoute(receiver: number): void {

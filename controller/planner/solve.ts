@@ -1,15 +1,38 @@
+import type { Highs } from "highs";
 import { planOf } from "./assess.js";
 import { greedyTree } from "./greedy.js";
 import type { Control, Job } from "./job.js";
-import type { SessionPlan } from "./model.js";
+import type { Algorithm, SessionPlan } from "./model.js";
+import { optimise } from "./optimise.js";
+import { solvePaperIlp } from "./paper-ilp.js";
 import { shortestTree } from "./shortest.js";
 import { groupOf, usablePart } from "./tree.js";
 
-export function solve(job: Job, control: Control): SessionPlan {
-  const { graph, session, algorithm } = job;
+/** `solveMs` is left for a caller with a clock. */
+export type Solve = (job: Job, control: Control) => SessionPlan;
+
+let paperIlp: Solve | undefined;
+
+async function loadPaperIlp(): Promise<Solve> {
+  // The package's types describe its CommonJS build, in which the loader lies one level deeper.
+  const load = (await import("highs")).default as unknown as () => Promise<Highs>;
+  const highs = await load();
+  return (job, control) => solvePaperIlp(highs, job, control);
+}
+
+function greedy({ graph, session, installed = [], lowerBound = 0 }: Job, control: Control): SessionPlan {
   const group = groupOf(graph, session);
-  const installed = usablePart(graph, group.source, job.installed ?? []);
-  const tree =
-    algorithm === "shortest" ? shortestTree(graph, group) : greedyTree(graph, group, installed, control.shouldStop);
-  return planOf(graph, session, algorithm === "shortest" ? algorithm : "greedy", tree, job.lowerBound ?? 0);
+  const tree = greedyTree(graph, group, usablePart(graph, group.source, installed), control.shouldStop);
+  return planOf(graph, session, "greedy", tree, lowerBound);
+}
+
+function shortest({ graph, session, lowerBound = 0 }: Job): SessionPlan {
+  return planOf(graph, session, "shortest", shortestTree(graph, groupOf(graph, session)), lowerBound);
+}
+
+/** Loads HiGHS only for the algorithm that needs it. */
+export async function loadAlgorithm(algorithm: Algorithm): Promise<Solve> {
+  if (algorithm !== "paper-ilp") return { shortest, greedy, fast: optimise, exact: optimise }[algorithm];
+  paperIlp ??= await loadPaperIlp();
+  return paperIlp;
 }

@@ -118,3 +118,7 @@ export function largest(values: ArrayLike<number>): number {
   for (let i = 0; i < values.length; i++) if (values[i] > result) result = values[i];
   return result;
 }
+
+export function damageOf(graph: Graph, group: Group, tree: Tree): number {
+  return largest(loadsOf(graph, tree, branchesOf(group, tree)));
+}

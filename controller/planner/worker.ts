@@ -3,7 +3,7 @@ import { parentPort, workerData } from "node:worker_threads";
 import type { Graph } from "./graph.js";
 import type { Control, WorkerReply, WorkerRequest, WorkerSettings } from "./job.js";
 import type { SessionPlan } from "./model.js";
-import { solve } from "./solve.js";
+import { loadAlgorithm } from "./solve.js";
 
 const PROGRESS_EVERY_MS = 50;
 
@@ -16,6 +16,7 @@ function reply(message: WorkerReply): void {
 async function run(request: WorkerRequest): Promise<void> {
   graph = request.graph ?? graph;
   if (!graph) throw new Error("the first job came without a graph");
+  const solve = await loadAlgorithm(request.job.algorithm);
   reply({ type: "started" });
   const started = performance.now();
   const deadline = started + (request.job.timeLimitMs ?? Number.POSITIVE_INFINITY);

@@ -1,0 +1,93 @@
+import type { Graph } from "./graph.js";
+import { NONE } from "./tree.js";
+
+/**
+ * The paths of many receivers, merged, so that a shared link is visited once and not once for each receiver.
+ * `begin`, then `add` each receiver, then `tally`.
+ */
+export class Bundle {
+  /** After `tally`: its nodes, depth first, and by node the receivers at or under it. */
+  readonly order: Int32Array;
+  readonly below: Int32Array;
+  size = 0;
+  /** By node: its first child and next sibling, and the size of its subtree. The last entry is above all the paths. */
+  private readonly firstChild: Int32Array;
+  private readonly sibling: Int32Array;
+  private readonly span: Int32Array;
+  /** By node: the last bundle that held it. */
+  private readonly member: Float64Array;
+  /** By risk: where the last subtree that it cuts off ends, as a place in the orders of all bundles so far. */
+  private readonly countedUntil: Float64Array;
+  private passed = 0;
+  private readonly stack: Int32Array;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly parent: Int32Array,
+    private readonly edge: Int32Array,
+    private readonly isRoot: Uint8Array,
+  ) {
+    const slots = parent.length + 1;
+    this.order = new Int32Array(slots);
+    this.below = new Int32Array(slots);
+    this.firstChild = new Int32Array(slots);
+    this.sibling = new Int32Array(slots);
+    this.span = new Int32Array(slots);
+    this.stack = new Int32Array(slots);
+    this.member = new Float64Array(slots);
+    this.countedUntil = new Float64Array(graph.riskIds.length);
+  }
+
+  begin(): void {
+    this.passed += this.size + 1;
+    this.firstChild[this.parent.length] = NONE;
+  }
+
+  /** Adds the path up from a receiver to a root, or to `top` if that comes first. Neither of those is part of it. */
+  add(receiver: number, top: number): void {
+    const { parent, isRoot, member, firstChild, sibling, below, passed } = this;
+    if (receiver === top) return;
+    let child = NONE;
+    let node = receiver;
+    for (; node !== top && !isRoot[node] && member[node] !== passed; child = node, node = parent[node]) {
+      member[node] = passed;
+      below[node] = 0;
+      firstChild[node] = child;
+      if (child !== NONE) sibling[child] = NONE;
+    }
+    below[receiver]++;
+    if (child === NONE) return;
+    const above = member[node] === passed ? node : parent.length;
+    sibling[child] = firstChild[above];
+    firstChild[above] = child;
+  }
+
+  /** Adds to `counts`, by risk, `change` times the receivers whose paths it hits. */
+  tally(counts: Int32Array, change: number): void {
+    const { parent, edge, order, below, span, stack, firstChild, sibling, countedUntil, member, passed } = this;
+    const { hitStart, hits } = this.graph;
+    let size = 0;
+    stack[0] = parent.length;
+    for (let count = 1; count > 0; ) {
+      const node = stack[--count];
+      if (node < parent.length) order[size++] = node;
+      span[node] = 1;
+      for (let child = firstChild[node]; child !== NONE; child = sibling[child]) stack[count++] = child;
+    }
+    this.size = size;
+    for (let i = size - 1; i >= 0; i--) {
+      const node = order[i];
+      if (member[parent[node]] !== passed) continue;
+      below[parent[node]] += below[node];
+      span[parent[node]] += span[node];
+    }
+    for (let i = 0; i < size; i++) {
+      const node = order[i];
+      for (let k = hitStart[edge[node]], end = hitStart[edge[node] + 1]; k < end; k++) {
+        if (passed + i < countedUntil[hits[k]]) continue;
+        counts[hits[k]] += change * below[node];
+        countedUntil[hits[k]] = passed + i + span[node];
+      }
+    }
+  }
+}
