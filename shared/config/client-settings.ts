@@ -2,5 +2,5 @@ import { text } from "./setting.js";
 
 /** For the commands that talk to a running controller. */
 export const CLIENT = {
-  url: text("URL", "the controller's address", "http://127.0.0.1:8420"),
+  url: text("URL", "the controller's address, or a leader's and standbys' joined by commas", "http://127.0.0.1:8420"),
 };

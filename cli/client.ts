@@ -1,0 +1,179 @@
+import { type IncomingMessage, request } from "node:http";
+import { text as textOf } from "node:stream/consumers";
+import type { Command } from "commander";
+import { CLIENT } from "../shared/config/client-settings.js";
+import { loadSettings } from "../shared/config/load.js";
+import { API_TOKEN } from "../shared/config/settings.js";
+import { codeOf, InputError, messageOf, RunError } from "../shared/errors.js";
+import { quoted } from "../shared/files/problems.js";
+import { isRecord } from "../shared/files/scalars.js";
+import { printable } from "../shared/printable.js";
+import { addSettings } from "./settings.js";
+
+const SETTINGS = { ...CLIENT, ...API_TOKEN };
+/** The longest silence from a controller. An event stream is never quiet for more than a third of this. */
+const SILENCE_MS = 15_000;
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ECONNREFUSED: "nothing listens there",
+  ECONNRESET: "the connection was cut",
+  ENOTFOUND: "the host name is unknown",
+  EAI_AGAIN: "the host name could not be looked up",
+  EPROTO: "it does not speak TLS; try http://",
+};
+
+/** No controller answers, or none can serve just now. A later try may succeed. */
+export class Unavailable extends RunError {}
+
+/** The controller found fault with the request. */
+export class Refused extends InputError {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export interface CallOptions {
+  readonly body?: unknown;
+  /** For a call that takes its time before it answers. */
+  readonly silenceMs?: number;
+  readonly signal?: AbortSignal;
+}
+
+function baseOf(given: string): string {
+  if (given.includes("@")) {
+    throw new InputError("--url holds a user or a password. Leave it out, and give the token in IMMUCAST_API_TOKEN.");
+  }
+  const text = given.includes("://") ? given : `http://${given}`;
+  const url = URL.canParse(text) && !/^\d+$/.test(given) ? new URL(text) : undefined;
+  if (!url || !["http:", "https:"].includes(url.protocol)) {
+    throw new InputError(`--url: ${quoted(given)} is not an HTTP address. Write it like ${CLIENT.url.fallback}.`);
+  }
+  return url.origin + url.pathname.replace(/(\/api\/v1)?\/*$/, "");
+}
+
+function silent(base: string, error: unknown): Unavailable {
+  const cause = CAUSES[codeOf(error) ?? ""] ?? messageOf(error).trim();
+  return new Unavailable(`no controller answers at ${base}: ${cause}. Start one with \`immucast up\`, or check --url.`);
+}
+
+function foreign(base: string, { statusCode = 0, headers }: IncomingMessage): RunError {
+  const answer = `HTTP ${statusCode}, ${printable(headers["content-type"] ?? "no content type")}`;
+  // These come from a proxy whose controller is away.
+  if (statusCode >= 502 && statusCode <= 504) return silent(base, answer);
+  return new RunError(`what answers at ${base} is not an immucast controller (${answer}). Check --url.`);
+}
+
+async function jsonOf(base: string, response: IncomingMessage): Promise<Record<string, unknown>> {
+  const text = await textOf(response).catch((error: unknown) => Promise.reject(silent(base, error)));
+  try {
+    const value: unknown = JSON.parse(text);
+    if (isRecord(value)) return value;
+  } catch {
+    // Refused below.
+  }
+  throw foreign(base, response);
+}
+
+/** Tags a path, so that any id in it stays one segment: path`/sessions/${id}`. */
+export function path(parts: TemplateStringsArray, ...ids: string[]): string {
+  if (ids.includes("")) throw new InputError("an id cannot be empty. Give a name.");
+  return String.raw({ raw: parts }, ...ids.map(encodeURIComponent));
+}
+
+/**
+ * Calls a controller's API; paths are under /api/v1. It is built on node:http, since `fetch` refuses some ports and
+ * takes the ids `.` and `..` for folders.
+ */
+export class Client {
+  /** The one that last answered is first. */
+  private bases: string[];
+
+  constructor(
+    urls: string,
+    private readonly token: string | undefined,
+  ) {
+    this.bases = urls.split(",").map((url) => baseOf(url.trim()));
+  }
+
+  get url(): string {
+    return this.bases[0];
+  }
+
+  get<T>(path: string, signal?: AbortSignal): Promise<T> {
+    return this.call("GET", path, { signal });
+  }
+
+  /** Gives the answer's JSON; undefined when it has none. */
+  async call<T>(method: string, path: string, options: CallOptions = {}): Promise<T> {
+    const response = await this.open(method, path, options);
+    if (response.statusCode !== 204) return (await jsonOf(this.url, response)) as T;
+    response.resume();
+    return undefined as T;
+  }
+
+  /** Gives the first good answer from the controllers, unread. */
+  async open(method: string, path: string, options: CallOptions = {}): Promise<IncomingMessage> {
+    const failures: string[] = [];
+    for (const base of this.bases) {
+      try {
+        const response = await this.send(base, method, path, options).catch((error: unknown) =>
+          Promise.reject(silent(base, error)),
+        );
+        await this.check(base, response);
+        this.bases = [base, ...this.bases.filter((other) => other !== base)];
+        return response;
+      } catch (error) {
+        if (!(error instanceof Unavailable)) throw error;
+        failures.push(error.message);
+      }
+    }
+    throw new Unavailable(failures.join("\n"));
+  }
+
+  private async send(base: string, method: string, path: string, options: CallOptions): Promise<IncomingMessage> {
+    const { body, signal, silenceMs = SILENCE_MS } = options;
+    const url = new URL(base);
+    const begin = url.protocol === "https:" ? (await import("node:https")).request : request;
+    const headers = {
+      ...(this.token !== undefined && { authorization: `Bearer ${this.token}` }),
+      ...(body !== undefined && { "content-type": "application/json" }),
+    };
+    const target = `${url.pathname.replace(/\/$/, "")}/api/v1${path}`;
+    return new Promise((resolve, reject) => {
+      const call = begin(url, { method, path: target, headers, signal, timeout: silenceMs, agent: false }, resolve);
+      call.on("error", reject);
+      call.on("timeout", () => call.destroy(new Error(`it has been silent for ${silenceMs / 1000} s`)));
+      call.end(body === undefined ? undefined : JSON.stringify(body));
+    });
+  }
+
+  private async check(base: string, response: IncomingMessage): Promise<void> {
+    const { statusCode: status = 0, headers } = response;
+    const type = headers["content-type"]?.split(";")[0] ?? "";
+    if (status === 204 || (status < 300 && ["application/json", "text/event-stream"].includes(type))) return;
+    if (type !== "application/problem+json") {
+      response.destroy();
+      throw foreign(base, response);
+    }
+    const detail = String((await jsonOf(base, response)).detail);
+    if (status === 401) {
+      const fault = this.token === undefined ? "needs a token" : "does not accept this token";
+      throw new Refused(status, `the controller at ${base} ${fault}. Set IMMUCAST_API_TOKEN to the one that it has.`);
+    }
+    if (status < 500) throw new Refused(status, detail);
+    throw status === 503 ? new Unavailable(`${base}: ${detail}`) : new RunError(`${base}: ${detail}`);
+  }
+}
+
+/** Adds --url, --api-token and --config. */
+export function withClientFlags(command: Command): Command {
+  return addSettings(command, { Connection: SETTINGS });
+}
+
+export async function clientOf(flags: object): Promise<Client> {
+  const { url, apiToken } = await loadSettings(SETTINGS, { ...flags });
+  return new Client(url, apiToken);
+}
