@@ -1,1 +1,42 @@
-export const FORWARDING = {};
+import { isHost, isWildcard, parseEndpoint } from "../endpoint.js";
+import { parseApplicationPort } from "./application-port.js";
+import { choice, integer, list, optional, text, textSchema, type ValuesOf } from "./setting.js";
+
+// The values stay text, since `up` hands them to its agent processes as variables.
+const hostSchema = textSchema.refine(isHost, "must be an IP address or a host name, with no port");
+
+const advertiseSchema = textSchema.refine((given) => {
+  const host = parseEndpoint(given)?.host;
+  return host !== undefined && !isWildcard(host);
+}, "must be HOST or HOST:PORT, as neighbours reach this node");
+
+const applicationSchema = textSchema.refine(
+  (given) => parseApplicationPort(given) !== undefined,
+  "must be SESSION[@NODE]=[HOST:]PORT, such as main=5000 or main@roof=6000",
+);
+
+export const FORWARDING = {
+  forwarding: choice("STATE", "whether agents carry packets down the trees", ["on", "off"], "on"),
+  packetHost: {
+    ...text("HOST", "the address at which to take packets from other agents; 0.0.0.0 for all", "127.0.0.1"),
+    schema: hostSchema,
+  },
+  packetPort: integer("N", "the UDP port for those packets; 0 picks a free one", 0, 0, 65535),
+  advertise: optional(
+    "HOST[:PORT]",
+    "where neighbours reach this node (default: --packet-host, or for 0.0.0.0 the address that faces the broker)",
+    advertiseSchema,
+  ),
+  ingress: list(
+    "SESSION[@NODE]=[HOST:]PORT",
+    "a UDP port at the source, whose datagrams go down the tree; repeatable",
+    applicationSchema,
+  ),
+  egress: list(
+    "SESSION[@NODE]=[HOST:]PORT",
+    "the UDP port to which a receiver hands the session's datagrams; repeatable",
+    applicationSchema,
+  ),
+};
+
+export type ForwardingSettings = ValuesOf<typeof FORWARDING>;
