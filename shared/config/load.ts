@@ -6,6 +6,7 @@ import { ProblemList, quoted } from "../files/problems.js";
 import { asNumber, isRecord } from "../files/scalars.js";
 import { CLIENT } from "./client-settings.js";
 import { FORWARDING } from "./forwarding-settings.js";
+import { HEALTH } from "./health-settings.js";
 import { RADIO } from "./radio-settings.js";
 import { flagOf, type Group, type Setting, type ValuesOf, variableOf } from "./setting.js";
 import { AGENT, BROKER, CONTROLLER, DAEMON, UP } from "./settings.js";
@@ -15,7 +16,7 @@ const CONFIG_VERSION = 1;
 /** Every setting, by who uses it. One config file may hold any of them. */
 export const GROUPS: Readonly<Record<string, Group>> = {
   Broker: BROKER,
-  "Controller and agent": DAEMON,
+  "Controller and agent": { ...DAEMON, ...HEALTH },
   Controller: CONTROLLER,
   Agent: AGENT,
   Radio: RADIO,
