@@ -1,16 +1,61 @@
+import { ExecRadio } from "../agent/radio/exec/exec-radio.js";
 import type { Radio } from "../agent/radio/radio.js";
-import type { RADIO } from "../shared/config/radio-settings.js";
+import { CHANNELS_FOR_FLOOR } from "../agent/radio/sweep/energy.js";
+import { type SweepOptions, SweepRadio } from "../agent/radio/sweep/sweep-radio.js";
+import { chooseBand } from "../shared/bands.js";
+import { HYSTERESIS_DB, type RADIO, SWEEP_STALE_AFTER_SECONDS } from "../shared/config/radio-settings.js";
 import type { ValuesOf } from "../shared/config/setting.js";
 import { InputError } from "../shared/errors.js";
 import type { Logger } from "../shared/logging.js";
+import { counted } from "../shared/printable.js";
 import type { Scenario } from "../shared/scenario/scenario.js";
 
+type Settings = ValuesOf<typeof RADIO>;
+type Shared = Pick<SweepOptions, "nodeId" | "neighbors" | "allowed" | "logger">;
+
+function execRadio({ command, radioTimeout, staleAfter }: Settings, shared: Shared): Radio {
+  if (!command?.trim()) throw new InputError('--radio exec needs a program, as in --command "python3 radio.py".');
+  const staleAfterMs = staleAfter === undefined ? undefined : staleAfter * 1000;
+  return new ExecRadio({ ...shared, command, timeoutMs: radioTimeout * 1000, staleAfterMs });
+}
+
+function sourceOf({ command, sweepFile }: Settings): SweepOptions["source"] {
+  if (command?.trim() && sweepFile === undefined) return { command };
+  if (sweepFile && command === undefined) return { file: sweepFile };
+  throw new InputError(
+    '--radio sweep needs either --sweep-file FILE or a command, as in --command "rtl_power -f 470M:790M:1M -".',
+  );
+}
+
+function sweepRadio(settings: Settings, shared: Shared, scenario: Scenario | undefined): Radio {
+  const { margin, floor, hysteresis = Math.min(HYSTERESIS_DB, margin / 2) } = settings;
+  const source = sourceOf(settings);
+  const band = chooseBand(settings.band, scenario?.channels);
+  const ids = band.map(({ id }) => id);
+  const foreign = shared.allowed?.find((channel) => !ids.includes(channel));
+  if (foreign !== undefined) {
+    throw new InputError(`--channel ${foreign} is not in the band. Choose from ${ids.join(", ")}.`);
+  }
+  if (floor === undefined && band.length < CHANNELS_FOR_FLOOR) {
+    throw new InputError(
+      `the band has ${counted(band.length, "channel")}, but guessing the noise floor takes ${CHANNELS_FOR_FLOOR}. Give --floor DB.`,
+    );
+  }
+  if (hysteresis >= margin) {
+    throw new InputError(
+      `--hysteresis ${hysteresis} would never release a channel. Keep it below --margin, ${margin}.`,
+    );
+  }
+  const staleAfterMs = (settings.staleAfter ?? SWEEP_STALE_AFTER_SECONDS) * 1000;
+  const thresholds = { marginDb: margin, floorDb: floor, hysteresisDb: hysteresis, staleAfterMs };
+  return new SweepRadio({ ...shared, ...thresholds, source, band });
+}
+
 /** Checks the settings and makes the driver, without starting it. */
-export function realRadio(
-  settings: ValuesOf<typeof RADIO>,
-  _node: string,
-  _scenario: Scenario | undefined,
-  _log: Logger,
-): Radio {
-  throw new InputError(`--radio ${settings.radio} is not available.`);
+export function realRadio(settings: Settings, node: string, scenario: Scenario | undefined, log: Logger): Radio {
+  // One list of all the nodes may serve every agent of a small testbed.
+  const neighbors = [...new Set(settings.neighbor)].filter((id) => id !== node).map((id) => ({ id }));
+  const allowed = settings.channel.length > 0 ? settings.channel : undefined;
+  const shared = { nodeId: node, neighbors, allowed, logger: log };
+  return settings.radio === "exec" ? execRadio(settings, shared) : sweepRadio(settings, shared, scenario);
 }

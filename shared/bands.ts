@@ -33,12 +33,16 @@ export function namedBand(name: BandName): BandChannel[] {
   );
 }
 
-/** The channels of the scenario in `file`, each of which must have its frequency. */
-export function scenarioBand(channels: readonly Channel[], file: string): BandChannel[] {
+/** The named band or else a scenario's channels, each of which must then have its frequency. */
+export function chooseBand(name: BandName | undefined, channels: readonly Channel[] | undefined): BandChannel[] {
+  if (name !== undefined) return namedBand(name);
+  if (channels === undefined) {
+    throw new InputError(`say which channels to measure: give --band (${BAND_NAMES.join(", ")}) or --scenario FILE.`);
+  }
   return channels.map(({ id, centerMHz, widthMHz }) => {
     if (centerMHz !== undefined && widthMHz !== undefined) return around(id, centerMHz, widthMHz);
     throw new InputError(
-      `${file}: channel ${id} has no frequency, so a sweep cannot measure it. ` +
+      `the scenario's channel ${id} has no frequency, so a sweep cannot measure it. ` +
         `Write it as {id: ${id}, centerMHz: 490, widthMHz: 8}, or choose a band with --band.`,
     );
   });

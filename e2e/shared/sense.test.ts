@@ -1,16 +1,40 @@
-import { execFileSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
+import { appendFileSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { sweep } from "../../agent/radio/sweep/sweep.fixture.js";
+import { packagePath } from "../../shared/package.js";
+import { run, scratchFolder, start, startBroker, startController } from "../processes.fixture.js";
 
-const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+const recording = (name) => packagePath("..", "shared", "data", "spectrum", name);
 
 test.each([
   ["rtl_power_80-1000MHz.csv", [26, 57, 58, 59, 60]],
   ["hackrf_sweep_0-6GHz.csv", [55, 56]],
-])("sense finds the occupied channels in %s", (name, occupied) => {
-  const file = path(`../../../shared/data/spectrum/${name}`);
-  const args = [path("../../dist/cli/main.js"), "sense", file, "--band", "uhf-eu", "--margin", "10", "--json"];
-  const { channels } = JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
+])("sense finds the occupied channels in %s", async (name, occupied) => {
+  const { stdout, stderr } = await run(["sense", recording(name), "--band", "uhf-eu", "--margin", 10, "--json"]);
+  const { channels } = JSON.parse(stdout);
+  expect(stderr).toBe("");
   expect(channels.filter(({ powerDb }) => powerDb !== null)).toHaveLength(40);
   expect(channels.filter((channel) => channel.occupied).map(({ id }) => id)).toEqual(occupied);
+});
+
+test.each([
+  ["rtl_power_80-1000MHz.csv", 26, -24],
+  ["hackrf_sweep_0-6GHz.csv", 56, -65],
+])("replaying %s into a live agent moves its link off channel %i", async (name, occupied, floorDb) => {
+  const { url } = await startBroker();
+  const { api } = await startController(url);
+  const file = join(scratchFolder(), "sweep.csv");
+  const args = ["--radio", "sweep", "--sweep-file", file, "--band", "uhf-eu", "--floor", floorDb, "--hold-off", 0];
+  const limits = ["--channel", occupied, "--channel", 30, "--neighbor", "a", "--neighbor", "b", "--stale-after", 600];
+  const agents = ["a", "b"].map((id) => start(["agent", "--nats", url, "--id", id, ...args, ...limits]));
+  for (const agent of agents) await expect.poll(() => agent.stderr).toContain("does not exist yet");
+  await api.serving();
+  await api.put("/sessions/main", { source: "a", receivers: ["b"] });
+
+  appendFileSync(file, sweep({ 30: 0, [occupied]: floorDb }));
+  await api.settled(([main]) => main.links[0]?.channel === occupied);
+  appendFileSync(file, readFileSync(recording(name)));
+  const [{ links }] = await api.settled(([main]) => main.links[0]?.channel === 30);
+  expect(links).toEqual([{ from: "a", to: "b", channel: 30 }]);
 });

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { LIMITS } from "../../../shared/limits.js";
 import { excerpt } from "../lines.js";
 import type { RadioLink } from "../radio.js";

@@ -63,3 +63,10 @@ test("a guessed floor takes eight channels, and only a calibrated one sees a ful
   expect(detector().freeAfter(full, 0)).toEqual(ALL);
   expect(detector({ floorDb: -60 }).freeAfter(full, 0)).toEqual([]);
 });
+
+test("quiet channels going stale do not raise a guessed floor to the loud ones", () => {
+  const { freeAfter } = detector();
+  const rows = sweepRows(Object.fromEntries(ALL.slice(0, 10).map((id) => [id, -20])));
+  expect(freeAfter(rows, 0)).toEqual(ALL.slice(10));
+  expect(freeAfter(rows.slice(0, 20), 2000)).toEqual([]);
+});

@@ -54,6 +54,7 @@ function sameStretch(a: Slice, b: Slice): boolean {
 /** Tells free channels from the latest rows. It needs neither their order nor their timestamps, and has no clock. */
 export class Detector {
   private readonly watched: Watched[];
+  private widest = { measured: 0, floorDb: 0 };
 
   constructor(
     band: readonly BandChannel[],
@@ -91,7 +92,8 @@ export class Detector {
     }
     const energies = this.energies();
     const powers = energies.map(powerOf);
-    const floorDb = this.thresholds.floorDb ?? guessFloor(powers);
+    const measured = powers.filter((power) => power !== undefined).length;
+    const floorDb = this.thresholds.floorDb ?? this.guessedFloor(powers, measured);
     const free: number[] = [];
     this.watched.forEach((watched, i) => {
       const power = powers[i];
@@ -104,7 +106,15 @@ export class Detector {
       }
       if (watched.occupiedCoverage === 0) free.push(watched.channel.id);
     });
-    return { free, floorDb, measured: powers.filter((power) => power !== undefined).length };
+    return { free, floorDb, measured };
+  }
+
+  /** As quiet channels go stale the guess would rise and free the loud ones, so a narrower view may only lower it. */
+  private guessedFloor(powers: readonly (number | undefined)[], measured: number): number | undefined {
+    const floorDb = guessFloor(powers);
+    if (floorDb === undefined) return undefined;
+    if (measured >= this.widest.measured) this.widest = { measured, floorDb };
+    return Math.min(floorDb, this.widest.floorDb);
   }
 
   private energies(): Energy[] {

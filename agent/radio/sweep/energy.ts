@@ -1,7 +1,6 @@
 import type { BandChannel } from "../../../shared/bands.js";
 import type { SweepRow } from "./row.js";
 
-export const DEFAULT_MARGIN_DB = 10;
 export const CHANNELS_FOR_FLOOR = 8;
 
 /** A channel's width is cut into this many cells, a bit each, to tell how much of it was measured. */

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { constants, createGunzip } from "node:zlib";
 import { codeOf, InputError, messageOf } from "../../../shared/errors.js";
-import { nameOf } from "../../../shared/files/text.js";
+import { fileError, nameOf } from "../../../shared/files/text.js";
 
 /** Streams a file, or standard input for `-`, gzipped or not. */
 export async function* readRecording(path: string): AsyncGenerator<Buffer> {
@@ -20,7 +20,7 @@ export async function* readRecording(path: string): AsyncGenerator<Buffer> {
     // A gzip file that is still being written has no end yet.
     else yield* pipeline(Readable.from(whole), createGunzip({ finishFlush: constants.Z_SYNC_FLUSH }), () => {});
   } catch (error) {
-    if (!codeOf(error)?.startsWith("Z_")) throw new InputError(`Cannot read ${nameOf(path)}: ${messageOf(error)}`);
+    if (!codeOf(error)?.startsWith("Z_")) throw fileError("read", nameOf(path), error);
     throw new InputError(`${nameOf(path)} is a damaged gzip file (${messageOf(error)}). Copy it again.`);
   }
 }

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { namedBand, scenarioBand } from "../../../shared/bands.js";
+import { chooseBand, namedBand } from "../../../shared/bands.js";
 import { InputError } from "../../../shared/errors.js";
 import { seededRandom, shuffled } from "../../../shared/random.js";
 import { scratchFolder } from "../radio.fixture.js";
@@ -129,7 +129,7 @@ describe("a channel's power", () => {
 
   test("allows for a step that was printed rounded", async () => {
     const line = `d, t, 470000000, 472000000, 61.04, 1, ${Array(32769).fill("-60.00").join(", ")}`;
-    const band = scenarioBand([{ id: 1, centerMHz: 471, widthMHz: 2 }], "s.yaml");
+    const band = chooseBand(undefined, [{ id: 1, centerMHz: 471, widthMHz: 2 }]);
     expect((await first(line, { band })).powerDb).toBeCloseTo(-60);
   });
 });
@@ -170,7 +170,7 @@ test("the bands have their published frequencies", () => {
     [11, 2404e6, 2406e6],
     [26, 2479e6, 2481e6],
   ]);
-  expect(() => scenarioBand([{ id: 3 }], "s.yaml")).toThrow(/s.yaml: channel 3 has no frequency/);
+  expect(() => chooseBand(undefined, [{ id: 3 }])).toThrow(/channel 3 has no frequency/);
 });
 
 test("the chart has a bar for each channel, which fits the terminal and grows with the power", async () => {

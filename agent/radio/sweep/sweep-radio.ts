@@ -1,6 +1,7 @@
 import type { BandChannel } from "../../../shared/bands.js";
 import type { Logger } from "../../../shared/logging.js";
 import { counted } from "../../../shared/printable.js";
+import { throttled } from "../../../shared/throttle.js";
 import type { Neighbor } from "../../../shared/wire/messages.js";
 import { type Run, type RunHandler, superviseProgram } from "../program.js";
 import type { Radio, RadioRefusal, Sensing } from "../radio.js";
@@ -40,7 +41,7 @@ export class SweepRadio implements Radio {
   private lastRowAt?: number;
   private rows = 0;
   private unreadInARow = 0;
-  private warnedAt = Number.NEGATIVE_INFINITY;
+  private readonly warnOfSkipping = throttled((text) => this.options.logger.warn(text), WARN_EVERY_MS);
   /** Nothing is reported before the first sweep is whole: its channels would otherwise wait out the hold-off. */
   private swept = false;
   private reported?: string;
@@ -51,7 +52,7 @@ export class SweepRadio implements Radio {
   }
 
   start(onSense: (sensing: Sensing) => void): void {
-    const { source, floorDb, logger } = this.options;
+    const { source, floorDb, neighbors, logger } = this.options;
     this.onSense = onSense;
     this.startedAt = performance.now();
     if (floorDb === undefined) {
@@ -60,6 +61,7 @@ export class SweepRadio implements Radio {
           "would read as free. Measure the floor with `immucast sense` and set --floor.",
       );
     }
+    if (neighbors.length === 0) logger.warn("No --neighbor is set, so this node can have no link.");
     this.source =
       "file" in source
         ? this.follow(source.file)
@@ -155,9 +157,7 @@ export class SweepRadio implements Radio {
 
   private skip({ problem }: Unread): void {
     this.unreadInARow++;
-    if (this.arrivedAt - this.warnedAt < WARN_EVERY_MS) return;
-    this.warnedAt = this.arrivedAt;
-    this.options.logger.warn(`Skipped a line of the sweep: ${problem}.`);
+    this.warnOfSkipping(`Skipped a line of the sweep: ${problem}.`);
   }
 
   private tick(): void {

@@ -1,0 +1,24 @@
+import { expect, test } from "vitest";
+import { loadSettings } from "../shared/config/load.js";
+import { RADIO } from "../shared/config/radio-settings.js";
+import { InputError } from "../shared/errors.js";
+import { createLogger } from "../shared/logging.js";
+import { realRadio } from "./real-radio.js";
+
+const SWEEP = { radio: "sweep", band: "uhf-eu", sweepFile: "sweep.csv" };
+const ONE_CHANNEL = { channels: [{ id: 1, centerMHz: 490, widthMHz: 8 }] };
+
+test.each([
+  [{ radio: "exec" }, /needs a program/],
+  [{ ...SWEEP, sweepFile: undefined }, /either --sweep-file/],
+  [{ ...SWEEP, command: "rtl_power" }, /either --sweep-file/],
+  [{ ...SWEEP, band: undefined }, /give --band/],
+  [{ ...SWEEP, channel: ["3"] }, /--channel 3 is not in the band/],
+  [{ ...SWEEP, margin: "3", hysteresis: "3" }, /below --margin/],
+  [{ ...SWEEP, band: undefined }, /Give --floor/, ONE_CHANNEL],
+])("%j is refused with its cure", async (flags, cure, scenario = undefined) => {
+  const settings = await loadSettings(RADIO, flags, {});
+  const make = () => realRadio(settings, "a", scenario, createLogger("silent"));
+  expect(make).toThrow(InputError);
+  expect(make).toThrow(cure);
+});
