@@ -40,6 +40,11 @@ function storeError(error: unknown): StoreError {
   return new StoreError("unsure", `the broker's store does not answer (${messageOf(error)}).`);
 }
 
+export function bucketNameOf(network: string): string {
+  if (/^[\w-]{1,64}$/.test(network)) return `immucast_${network}`;
+  return `immucast-${createHash("sha256").update(network).digest("hex")}`;
+}
+
 export interface Entry {
   readonly seq: number;
   /** Undefined once deleted. */
@@ -64,8 +69,7 @@ export class Bucket {
     network: string,
     private readonly replicas: number,
   ) {
-    const plain = /^[\w-]{1,64}$/.test(network);
-    this.name = plain ? `immucast_${network}` : `immucast-${createHash("sha256").update(network).digest("hex")}`;
+    this.name = bucketNameOf(network);
     this.stream = `KV_${this.name}`;
     this.prefix = `$KV.${this.name}.`;
   }

@@ -1,7 +1,7 @@
 // The stored format. Each record is JSON under the key KIND or KIND.ID, and carries the format's version.
 import * as z from "zod";
 import { messageOf, RunError } from "../../shared/errors.js";
-import { isRecord } from "../../shared/files/scalars.js";
+import { asBoolean, asNumber, isRecord } from "../../shared/files/scalars.js";
 import type { PrimaryUser, Session } from "../../shared/scenario/scenario.js";
 import { channelIdSchema, idSchema, primaryUserBodySchema, sessionBodySchema } from "../../shared/scenario/schema.js";
 import { tokenOf } from "../../shared/wire/subjects.js";
@@ -20,14 +20,14 @@ function declaration<T>(body: z.ZodType<Omit<T, "id">>): z.ZodType<Declaration<T
   return z.object({ id: idSchema, origin: z.enum(["file", "api"]), value: body.nullable() });
 }
 
-const count = z.number().int().min(0);
+export const countSchema = z.preprocess(asNumber, z.number().int().min(0));
 
 export const RECORDS = {
   session: declaration<Session>(sessionBodySchema),
   "primary-user": declaration<PrimaryUser>(primaryUserBodySchema),
   tree: z.object({
     id: idSchema,
-    version: count,
+    version: countSchema,
     algorithm: z.enum(ALGORITHMS),
     links: z.array(z.object({ from: idSchema, to: idSchema, channel: channelIdSchema })),
   }),
@@ -35,11 +35,11 @@ export const RECORDS = {
     id: idSchema,
     channels: z.array(channelIdSchema),
     covers: z.array(idSchema),
-    sightings: count,
+    sightings: countSchema,
     lastSeen: z.iso.datetime(),
   }),
   /** A simulated primary user that has been switched. */
-  air: z.object({ id: idSchema, active: z.boolean() }),
+  air: z.object({ id: idSchema, active: z.preprocess(asBoolean, z.boolean()) }),
 };
 
 export type Kind = keyof typeof RECORDS;
@@ -72,7 +72,7 @@ export function stateOf(texts: ReadonlyMap<string, string>, complain: (text: str
           `the store holds format ${format}, and this release reads up to format ${FORMAT}. Upgrade immucast.`,
         );
       }
-      if (key === EPOCH_KEY) state.epoch = z.object({ epoch: count }).parse(record).epoch;
+      if (key === EPOCH_KEY) state.epoch = z.object({ epoch: countSchema }).parse(record).epoch;
       else if (Object.hasOwn(RECORDS, kind))
         (state[kind as Kind] as unknown[]).push(RECORDS[kind as Kind].parse(record));
     } catch (error) {

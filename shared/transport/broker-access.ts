@@ -13,6 +13,9 @@ export interface BrokerAccess {
   readonly natsKey?: string;
 }
 
+/** A user's nkey seed, on a line of its own. */
+export const SEED_PATTERN = /(?<=^\W*)SU[A-Z2-7]{56}\b/m;
+
 const EXAMPLE = "such as nats://127.0.0.1:4222";
 
 /** The message never repeats the URL, which may hold a password. */
@@ -41,7 +44,7 @@ function readSecret(path: string, flag: string): string {
 function authenticatorIn(path: string): Authenticator {
   const text = readSecret(path, "--nats-credentials");
   const bytes = (content: string): Uint8Array => new TextEncoder().encode(content);
-  const seed = /\bSU[A-Z2-7]{56}\b/.exec(text)?.[0] ?? "";
+  const seed = SEED_PATTERN.exec(text)?.[0] ?? "";
   const authenticator = text.includes("NATS USER JWT")
     ? credsAuthenticator(bytes(text))
     : nkeyAuthenticator(bytes(seed));

@@ -1,0 +1,36 @@
+import { existsSync } from "node:fs";
+import { Command } from "commander";
+import { formatBackup } from "../../controller/store/backup.js";
+import { stateOf } from "../../controller/store/records.js";
+import { STORE_SETTINGS, withStore } from "../../deploy/store-access.js";
+import { loadSettings } from "../../shared/config/load.js";
+import { InputError } from "../../shared/errors.js";
+import { writeText } from "../../shared/files/text.js";
+import { printable } from "../../shared/printable.js";
+import { addSettings } from "../settings.js";
+import { describeState } from "../store-report.js";
+
+async function backup(file: string | undefined, flags: Record<string, unknown>): Promise<void> {
+  const settings = await loadSettings(STORE_SETTINGS, flags);
+  if (settings.dataDir !== undefined && !existsSync(settings.dataDir)) {
+    throw new InputError(`there is no folder ${settings.dataDir}. Check --data-dir.`);
+  }
+  const texts = await withStore(settings, (bucket) => bucket.readAll());
+  const state = stateOf(texts, (text) => console.error(printable(text)));
+  const text = formatBackup(state, settings.network);
+  if (file === undefined || file === "-") process.stdout.write(text);
+  else {
+    await writeText(file, text);
+    console.log(describeState(state, "Saved", flags.json === true));
+  }
+}
+
+export function command(): Command {
+  const command = new Command("backup")
+    .description("Save a network's stored state as one readable file")
+    .argument("[file]", "where to write it (default: standard output)")
+    .option("--json", "say what was saved as JSON")
+    .addHelpText("after", "\nExample:\n  immucast backup state.json --nats nats://127.0.0.1:4222")
+    .action(backup);
+  return addSettings(command, { Store: STORE_SETTINGS });
+}

@@ -1,0 +1,128 @@
+import * as z from "zod";
+import { InputError } from "../../shared/errors.js";
+import { readDocument } from "../../shared/files/document.js";
+import { objectOf, problemsOf } from "../../shared/files/issues.js";
+import { ProblemList, quoted } from "../../shared/files/problems.js";
+import { asNumber, asText, isRecord } from "../../shared/files/scalars.js";
+import { nameOf } from "../../shared/files/text.js";
+import { type Bucket, StoreError } from "./bucket.js";
+import { Candidate } from "./leadership.js";
+import {
+  countSchema,
+  EPOCH_KEY,
+  FORMAT,
+  type Kind,
+  keyOf,
+  LEASE_KEY,
+  RECORDS,
+  type StoredState,
+  stateOf,
+  textOf,
+} from "./records.js";
+
+/** What each kind of record is listed under in a backup. */
+const SECTIONS = {
+  session: "sessions",
+  "primary-user": "primaryUsers",
+  learned: "learnedPrimaryUsers",
+  tree: "trees",
+  air: "air",
+} as const satisfies Record<Kind, string>;
+const KINDS = Object.keys(SECTIONS) as Kind[];
+
+const backupSchema = objectOf({
+  version: z.preprocess(asNumber, z.literal(FORMAT)),
+  network: z.preprocess(asText, z.string()).optional(),
+  takenAt: z.string().optional(),
+  epoch: countSchema,
+  sessions: z.array(RECORDS.session),
+  primaryUsers: z.array(RECORDS["primary-user"]),
+  learnedPrimaryUsers: z.array(RECORDS.learned),
+  trees: z.array(RECORDS.tree),
+  air: z.array(RECORDS.air),
+});
+
+const PATIENCE_MS = 10_000;
+
+/** JSON with one record to a line, so that it can be read, edited and compared. */
+export function formatBackup(state: StoredState, network: string): string {
+  const head = Object.entries({ version: FORMAT, network, takenAt: new Date().toISOString(), epoch: state.epoch });
+  const lines = [
+    ...head.map(([key, value]) => `"${key}": ${JSON.stringify(value)}`),
+    ...KINDS.map((kind) => {
+      const records = state[kind].map((record) => `\n    ${JSON.stringify(record)}`);
+      return `"${SECTIONS[kind]}": [${records.join()}${records.length > 0 ? "\n  " : ""}]`;
+    }),
+  ];
+  return `{\n  ${lines.join(",\n  ")}\n}\n`;
+}
+
+export async function readBackup(path: string): Promise<StoredState> {
+  const { value, lineOf } = await readDocument(path);
+  const name = nameOf(path);
+  if (!isRecord(value) || !("epoch" in value)) {
+    throw new InputError(`${name} is not a backup: it has no "epoch". Give a file that \`immucast backup\` wrote.`);
+  }
+  if (Number(value.version) > FORMAT) {
+    throw new InputError(
+      `${name} has version ${value.version}, and this release reads up to ${FORMAT}. Upgrade immucast.`,
+    );
+  }
+  const problems = new ProblemList();
+  const { data, error } = backupSchema.safeParse(value);
+  for (const { text, path } of error ? problemsOf(error, value) : []) problems.add(text, path);
+  for (const section of data ? Object.values(SECTIONS) : []) {
+    const seen = new Set<string>();
+    data?.[section].forEach(({ id }, i) => {
+      if (seen.has(id)) problems.add(`${section}[${i}]: ${quoted(id)} is listed twice. Remove one`, [section, i]);
+      seen.add(id);
+    });
+  }
+  if (!data || problems.count > 0) throw problems.toError(name, lineOf);
+  const { epoch, sessions, primaryUsers, learnedPrimaryUsers, trees, air } = data;
+  return { epoch, session: sessions, "primary-user": primaryUsers, learned: learnedPrimaryUsers, tree: trees, air };
+}
+
+function textsOf(state: StoredState): Map<string, string> {
+  return new Map(KINDS.flatMap((kind) => state[kind].map((record) => [keyOf(kind, record.id), textOf(record)])));
+}
+
+/** The records that nothing but the store holds, and that restoring would overwrite or delete. */
+export async function endangeredBy(bucket: Bucket, backup: StoredState): Promise<string[]> {
+  const texts = await bucket.readAll().catch((error: unknown) => {
+    if (error instanceof StoreError && error.kind === "missing") return new Map<string, string>();
+    throw error;
+  });
+  const stored = stateOf(texts, () => undefined);
+  const wanted = textsOf(backup);
+  return (["session", "primary-user", "learned"] as const).flatMap((kind) =>
+    stored[kind]
+      .filter((record) => !("origin" in record) || record.origin === "api")
+      .filter((record) => wanted.get(keyOf(kind, record.id)) !== textOf(record))
+      .map(({ id }) => `${kind === "session" ? "session" : "primary user"} ${quoted(id)}`),
+  );
+}
+
+/**
+ * Makes the store hold just what the backup does. It takes the lead to do so, which makes a running controller stand
+ * by and then start from the restored state. If it is cut short, it can be run again.
+ */
+export async function restore(bucket: Bucket, backup: StoredState): Promise<void> {
+  let obstacle = "the store is busy.";
+  const note = (reason: string): void => {
+    obstacle = reason;
+  };
+  const tenure = await new Candidate(bucket).campaign(AbortSignal.timeout(PATIENCE_MS), note, true);
+  if (!tenure) throw new StoreError("unsure", obstacle);
+  try {
+    const old = await bucket.readAll();
+    const epoch = Math.max(backup.epoch, stateOf(old, () => undefined).epoch);
+    const wanted = textsOf(backup).set(EPOCH_KEY, textOf({ epoch }));
+    for (const key of new Set([...wanted.keys(), ...old.keys()])) {
+      if (key === LEASE_KEY || old.get(key) === wanted.get(key)) continue;
+      await tenure.writer.write(key, wanted.get(key), { patienceMs: PATIENCE_MS });
+    }
+  } finally {
+    await tenure.release();
+  }
+}
