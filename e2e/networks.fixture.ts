@@ -6,7 +6,7 @@ import { connect } from "../shared/transport/nats.js";
 import { freePort, startBroker } from "./processes.fixture.js";
 
 /** Sixteen nodes, all reachable, with one session. */
-export const SMALL = generateGrid({ size: 4, receivers: 5, primaryUsers: 6, range: 120, free: 1, seed: 3 });
+export const SMALL = generateGrid({ size: 4, receivers: 5, primaryUsers: 6, range: 300, free: 1, seed: 3 });
 
 /** Waits until the tree has been proven, so that nothing but a fault can change it. */
 export function proven(api) {
