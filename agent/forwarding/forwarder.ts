@@ -132,6 +132,7 @@ export class Forwarder {
 
   private deliver(session: string, packet: Packet): void {
     if (packet.kind === "probe") this.prober.arrived(packet);
-    else for (const { socket, application } of this.outlets.get(session) ?? []) socket.send([packet.payload], application);
+    else
+      for (const { socket, application } of this.outlets.get(session) ?? []) socket.send([packet.payload], application);
   }
 }

@@ -20,7 +20,9 @@ function checkShared(settings: ForwardingSettings, agents: number): void {
     throw new InputError("--ingress and --egress do nothing with --forwarding off. Leave out one or the other.");
   }
   if (agents > 1 && packetPort !== 0) {
-    throw new InputError(`${agents} agents cannot share --packet-port ${packetPort}. Leave it out, and each picks one.`);
+    throw new InputError(
+      `${agents} agents cannot share --packet-port ${packetPort}. Leave it out, and each picks one.`,
+    );
   }
   if (agents > 1 && parseEndpoint(advertise ?? "")?.port !== undefined) {
     throw new InputError(`${agents} agents cannot share the port in --advertise. Give just the host.`);

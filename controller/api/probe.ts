@@ -44,8 +44,6 @@ export class Probe {
   readonly id = randomBytes(6).toString("hex");
   /** Resolves once the source sends, or the probe has failed. */
   readonly started: Promise<void>;
-  /** Never rejects. */
-  readonly ended: Promise<void>;
   private readonly probe = Number.parseInt(this.id, 16);
   private state: ProbeView["state"] = "sending";
   private error: string | null = null;
@@ -64,7 +62,7 @@ export class Probe {
     this.started = new Promise((resolve) => {
       this.onStart = resolve;
     });
-    this.ended = this.run();
+    void this.run();
   }
 
   get isRunning(): boolean {

@@ -1090,5 +1090,509 @@ export namespace immucast {
             /** Shape of a Clash. */
             type $Shape = immucast.v1.Clash.$Properties;
         }
+
+        /**
+         * Properties of a ProbeOrder.
+         * @deprecated Use immucast.v1.ProbeOrder.$Properties instead.
+         */
+        interface IProbeOrder extends immucast.v1.ProbeOrder.$Properties {
+        }
+
+        /** Represents a ProbeOrder. */
+        class ProbeOrder {
+
+            /**
+             * Constructs a new ProbeOrder.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.ProbeOrder.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** ProbeOrder probe. */
+            probe: (number|Long);
+
+            /** ProbeOrder send. */
+            send?: (immucast.v1.ProbeOrder.Send.$Properties|null);
+
+            /** ProbeOrder poll. */
+            poll?: (immucast.v1.ProbeOrder.Poll.$Properties|null);
+
+            /** ProbeOrder count. */
+            count?: (immucast.v1.ProbeOrder.Count.$Properties|null);
+
+            /** ProbeOrder order. */
+            order?: ("send"|"poll"|"count");
+
+            /**
+             * Encodes the specified ProbeOrder message. Does not implicitly {@link immucast.v1.ProbeOrder.verify|verify} messages.
+             * @param message ProbeOrder message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.ProbeOrder.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes a ProbeOrder message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.ProbeOrder & immucast.v1.ProbeOrder.$Shape} ProbeOrder
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.ProbeOrder & immucast.v1.ProbeOrder.$Shape;
+        }
+
+        namespace ProbeOrder {
+
+            /** Properties of a ProbeOrder. */
+            interface $Properties {
+
+                /** ProbeOrder probe */
+                probe?: (number|Long|null);
+
+                /** ProbeOrder send */
+                send?: (immucast.v1.ProbeOrder.Send.$Properties|null);
+
+                /** ProbeOrder poll */
+                poll?: (immucast.v1.ProbeOrder.Poll.$Properties|null);
+
+                /** ProbeOrder count */
+                count?: (immucast.v1.ProbeOrder.Count.$Properties|null);
+
+                /** ProbeOrder order */
+                order?: ("send"|"poll"|"count");
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Narrowed shape of a ProbeOrder. */
+            type $Shape = {
+              probe?: number|Long|null;
+              send?: immucast.v1.ProbeOrder.Send.$Shape|null;
+              poll?: immucast.v1.ProbeOrder.Poll.$Shape|null;
+              count?: immucast.v1.ProbeOrder.Count.$Shape|null;
+              $unknowns?: Uint8Array[];
+            } & (
+              ({ order?: undefined; send?: null; poll?: null; count?: null }|{ order?: "send"; send: immucast.v1.ProbeOrder.Send.$Shape; poll?: null; count?: null }|{ order?: "poll"; send?: null; poll: immucast.v1.ProbeOrder.Poll.$Shape; count?: null }|{ order?: "count"; send?: null; poll?: null; count: immucast.v1.ProbeOrder.Count.$Shape })
+            );
+
+            /**
+             * Properties of a Send.
+             * @deprecated Use immucast.v1.ProbeOrder.Send.$Properties instead.
+             */
+            interface ISend extends immucast.v1.ProbeOrder.Send.$Properties {
+            }
+
+            /** Represents a Send. */
+            class Send {
+
+                /**
+                 * Constructs a new Send.
+                 * @param [properties] Properties to set
+                 */
+                constructor(properties?: immucast.v1.ProbeOrder.Send.$Properties);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+
+                /** Send session. */
+                session: string;
+
+                /** Send count. */
+                count: number;
+
+                /** Send rate. */
+                rate: number;
+
+                /** Send size. */
+                size: number;
+
+                /**
+                 * Encodes the specified Send message. Does not implicitly {@link immucast.v1.ProbeOrder.Send.verify|verify} messages.
+                 * @param message Send message or plain object to encode
+                 * @param [writer] Writer to encode to
+                 * @returns Writer
+                 */
+                static encode(message: immucast.v1.ProbeOrder.Send.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+                /**
+                 * Decodes a Send message from the specified reader or buffer.
+                 * @param reader Reader or buffer to decode from
+                 * @param [length] Message length if known beforehand
+                 * @returns {immucast.v1.ProbeOrder.Send & immucast.v1.ProbeOrder.Send.$Shape} Send
+                 * @throws {Error} If the payload is not a reader or valid buffer
+                 * @throws {$protobuf.util.ProtocolError} If required fields are missing
+                 */
+                static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.ProbeOrder.Send & immucast.v1.ProbeOrder.Send.$Shape;
+            }
+
+            namespace Send {
+
+                /** Properties of a Send. */
+                interface $Properties {
+
+                    /** Send session */
+                    session?: (string|null);
+
+                    /** Send count */
+                    count?: (number|null);
+
+                    /** Send rate */
+                    rate?: (number|null);
+
+                    /** Send size */
+                    size?: (number|null);
+
+                    /** Unknown fields preserved while decoding when enabled */
+                    $unknowns?: Uint8Array[];
+                }
+
+                /** Shape of a Send. */
+                type $Shape = immucast.v1.ProbeOrder.Send.$Properties;
+            }
+
+            /**
+             * Properties of a Poll.
+             * @deprecated Use immucast.v1.ProbeOrder.Poll.$Properties instead.
+             */
+            interface IPoll extends immucast.v1.ProbeOrder.Poll.$Properties {
+            }
+
+            /** Represents a Poll. */
+            class Poll {
+
+                /**
+                 * Constructs a new Poll.
+                 * @param [properties] Properties to set
+                 */
+                constructor(properties?: immucast.v1.ProbeOrder.Poll.$Properties);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+
+                /** Poll stop. */
+                stop: boolean;
+
+                /**
+                 * Encodes the specified Poll message. Does not implicitly {@link immucast.v1.ProbeOrder.Poll.verify|verify} messages.
+                 * @param message Poll message or plain object to encode
+                 * @param [writer] Writer to encode to
+                 * @returns Writer
+                 */
+                static encode(message: immucast.v1.ProbeOrder.Poll.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+                /**
+                 * Decodes a Poll message from the specified reader or buffer.
+                 * @param reader Reader or buffer to decode from
+                 * @param [length] Message length if known beforehand
+                 * @returns {immucast.v1.ProbeOrder.Poll & immucast.v1.ProbeOrder.Poll.$Shape} Poll
+                 * @throws {Error} If the payload is not a reader or valid buffer
+                 * @throws {$protobuf.util.ProtocolError} If required fields are missing
+                 */
+                static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.ProbeOrder.Poll & immucast.v1.ProbeOrder.Poll.$Shape;
+            }
+
+            namespace Poll {
+
+                /** Properties of a Poll. */
+                interface $Properties {
+
+                    /** Poll stop */
+                    stop?: (boolean|null);
+
+                    /** Unknown fields preserved while decoding when enabled */
+                    $unknowns?: Uint8Array[];
+                }
+
+                /** Shape of a Poll. */
+                type $Shape = immucast.v1.ProbeOrder.Poll.$Properties;
+            }
+
+            /**
+             * Properties of a Count.
+             * @deprecated Use immucast.v1.ProbeOrder.Count.$Properties instead.
+             */
+            interface ICount extends immucast.v1.ProbeOrder.Count.$Properties {
+            }
+
+            /** Represents a Count. */
+            class Count {
+
+                /**
+                 * Constructs a new Count.
+                 * @param [properties] Properties to set
+                 */
+                constructor(properties?: immucast.v1.ProbeOrder.Count.$Properties);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+
+                /** Count sent. */
+                sent: number;
+
+                /**
+                 * Encodes the specified Count message. Does not implicitly {@link immucast.v1.ProbeOrder.Count.verify|verify} messages.
+                 * @param message Count message or plain object to encode
+                 * @param [writer] Writer to encode to
+                 * @returns Writer
+                 */
+                static encode(message: immucast.v1.ProbeOrder.Count.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+                /**
+                 * Decodes a Count message from the specified reader or buffer.
+                 * @param reader Reader or buffer to decode from
+                 * @param [length] Message length if known beforehand
+                 * @returns {immucast.v1.ProbeOrder.Count & immucast.v1.ProbeOrder.Count.$Shape} Count
+                 * @throws {Error} If the payload is not a reader or valid buffer
+                 * @throws {$protobuf.util.ProtocolError} If required fields are missing
+                 */
+                static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.ProbeOrder.Count & immucast.v1.ProbeOrder.Count.$Shape;
+            }
+
+            namespace Count {
+
+                /** Properties of a Count. */
+                interface $Properties {
+
+                    /** Count sent */
+                    sent?: (number|null);
+
+                    /** Unknown fields preserved while decoding when enabled */
+                    $unknowns?: Uint8Array[];
+                }
+
+                /** Shape of a Count. */
+                type $Shape = immucast.v1.ProbeOrder.Count.$Properties;
+            }
+        }
+
+        /**
+         * Properties of a ProbeAnswer.
+         * @deprecated Use immucast.v1.ProbeAnswer.$Properties instead.
+         */
+        interface IProbeAnswer extends immucast.v1.ProbeAnswer.$Properties {
+        }
+
+        /** Represents a ProbeAnswer. */
+        class ProbeAnswer {
+
+            /**
+             * Constructs a new ProbeAnswer.
+             * @param [properties] Properties to set
+             */
+            constructor(properties?: immucast.v1.ProbeAnswer.$Properties);
+
+            /** Unknown fields preserved while decoding when enabled */
+            $unknowns?: Uint8Array[];
+
+            /** ProbeAnswer probe. */
+            probe: (number|Long);
+
+            /** ProbeAnswer progress. */
+            progress?: (immucast.v1.ProbeAnswer.Progress.$Properties|null);
+
+            /** ProbeAnswer tally. */
+            tally?: (immucast.v1.ProbeAnswer.Tally.$Properties|null);
+
+            /** ProbeAnswer answer. */
+            answer?: ("progress"|"tally");
+
+            /**
+             * Encodes the specified ProbeAnswer message. Does not implicitly {@link immucast.v1.ProbeAnswer.verify|verify} messages.
+             * @param message ProbeAnswer message or plain object to encode
+             * @param [writer] Writer to encode to
+             * @returns Writer
+             */
+            static encode(message: immucast.v1.ProbeAnswer.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+            /**
+             * Decodes a ProbeAnswer message from the specified reader or buffer.
+             * @param reader Reader or buffer to decode from
+             * @param [length] Message length if known beforehand
+             * @returns {immucast.v1.ProbeAnswer & immucast.v1.ProbeAnswer.$Shape} ProbeAnswer
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.ProbeAnswer & immucast.v1.ProbeAnswer.$Shape;
+        }
+
+        namespace ProbeAnswer {
+
+            /** Properties of a ProbeAnswer. */
+            interface $Properties {
+
+                /** ProbeAnswer probe */
+                probe?: (number|Long|null);
+
+                /** ProbeAnswer progress */
+                progress?: (immucast.v1.ProbeAnswer.Progress.$Properties|null);
+
+                /** ProbeAnswer tally */
+                tally?: (immucast.v1.ProbeAnswer.Tally.$Properties|null);
+
+                /** ProbeAnswer answer */
+                answer?: ("progress"|"tally");
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+            }
+
+            /** Narrowed shape of a ProbeAnswer. */
+            type $Shape = {
+              probe?: number|Long|null;
+              progress?: immucast.v1.ProbeAnswer.Progress.$Shape|null;
+              tally?: immucast.v1.ProbeAnswer.Tally.$Shape|null;
+              $unknowns?: Uint8Array[];
+            } & (
+              ({ answer?: undefined; progress?: null; tally?: null }|{ answer?: "progress"; progress: immucast.v1.ProbeAnswer.Progress.$Shape; tally?: null }|{ answer?: "tally"; progress?: null; tally: immucast.v1.ProbeAnswer.Tally.$Shape })
+            );
+
+            /**
+             * Properties of a Progress.
+             * @deprecated Use immucast.v1.ProbeAnswer.Progress.$Properties instead.
+             */
+            interface IProgress extends immucast.v1.ProbeAnswer.Progress.$Properties {
+            }
+
+            /** Represents a Progress. */
+            class Progress {
+
+                /**
+                 * Constructs a new Progress.
+                 * @param [properties] Properties to set
+                 */
+                constructor(properties?: immucast.v1.ProbeAnswer.Progress.$Properties);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+
+                /** Progress sent. */
+                sent: number;
+
+                /** Progress done. */
+                done: boolean;
+
+                /** Progress unknown. */
+                unknown: boolean;
+
+                /**
+                 * Encodes the specified Progress message. Does not implicitly {@link immucast.v1.ProbeAnswer.Progress.verify|verify} messages.
+                 * @param message Progress message or plain object to encode
+                 * @param [writer] Writer to encode to
+                 * @returns Writer
+                 */
+                static encode(message: immucast.v1.ProbeAnswer.Progress.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+                /**
+                 * Decodes a Progress message from the specified reader or buffer.
+                 * @param reader Reader or buffer to decode from
+                 * @param [length] Message length if known beforehand
+                 * @returns {immucast.v1.ProbeAnswer.Progress & immucast.v1.ProbeAnswer.Progress.$Shape} Progress
+                 * @throws {Error} If the payload is not a reader or valid buffer
+                 * @throws {$protobuf.util.ProtocolError} If required fields are missing
+                 */
+                static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.ProbeAnswer.Progress & immucast.v1.ProbeAnswer.Progress.$Shape;
+            }
+
+            namespace Progress {
+
+                /** Properties of a Progress. */
+                interface $Properties {
+
+                    /** Progress sent */
+                    sent?: (number|null);
+
+                    /** Progress done */
+                    done?: (boolean|null);
+
+                    /** Progress unknown */
+                    unknown?: (boolean|null);
+
+                    /** Unknown fields preserved while decoding when enabled */
+                    $unknowns?: Uint8Array[];
+                }
+
+                /** Shape of a Progress. */
+                type $Shape = immucast.v1.ProbeAnswer.Progress.$Properties;
+            }
+
+            /**
+             * Properties of a Tally.
+             * @deprecated Use immucast.v1.ProbeAnswer.Tally.$Properties instead.
+             */
+            interface ITally extends immucast.v1.ProbeAnswer.Tally.$Properties {
+            }
+
+            /** Represents a Tally. */
+            class Tally {
+
+                /**
+                 * Constructs a new Tally.
+                 * @param [properties] Properties to set
+                 */
+                constructor(properties?: immucast.v1.ProbeAnswer.Tally.$Properties);
+
+                /** Unknown fields preserved while decoding when enabled */
+                $unknowns?: Uint8Array[];
+
+                /** Tally received. */
+                received: number;
+
+                /** Tally duplicates. */
+                duplicates: number;
+
+                /** Tally longestLoss. */
+                longestLoss: number;
+
+                /** Tally longestPauseMs. */
+                longestPauseMs: number;
+
+                /**
+                 * Encodes the specified Tally message. Does not implicitly {@link immucast.v1.ProbeAnswer.Tally.verify|verify} messages.
+                 * @param message Tally message or plain object to encode
+                 * @param [writer] Writer to encode to
+                 * @returns Writer
+                 */
+                static encode(message: immucast.v1.ProbeAnswer.Tally.$Properties, writer?: $protobuf.Writer): $protobuf.Writer;
+
+                /**
+                 * Decodes a Tally message from the specified reader or buffer.
+                 * @param reader Reader or buffer to decode from
+                 * @param [length] Message length if known beforehand
+                 * @returns {immucast.v1.ProbeAnswer.Tally & immucast.v1.ProbeAnswer.Tally.$Shape} Tally
+                 * @throws {Error} If the payload is not a reader or valid buffer
+                 * @throws {$protobuf.util.ProtocolError} If required fields are missing
+                 */
+                static decode(reader: ($protobuf.Reader|Uint8Array), length?: number): immucast.v1.ProbeAnswer.Tally & immucast.v1.ProbeAnswer.Tally.$Shape;
+            }
+
+            namespace Tally {
+
+                /** Properties of a Tally. */
+                interface $Properties {
+
+                    /** Tally received */
+                    received?: (number|null);
+
+                    /** Tally duplicates */
+                    duplicates?: (number|null);
+
+                    /** Tally longestLoss */
+                    longestLoss?: (number|null);
+
+                    /** Tally longestPauseMs */
+                    longestPauseMs?: (number|null);
+
+                    /** Unknown fields preserved while decoding when enabled */
+                    $unknowns?: Uint8Array[];
+                }
+
+                /** Shape of a Tally. */
+                type $Shape = immucast.v1.ProbeAnswer.Tally.$Properties;
+            }
+        }
     }
 }

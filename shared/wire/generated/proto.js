@@ -2881,6 +2881,1253 @@ export const immucast = $root.immucast = (() => {
             return Clash;
         })();
 
+        v1.ProbeOrder = (function() {
+
+            /**
+             * Properties of a ProbeOrder.
+             * @typedef {Object} immucast.v1.ProbeOrder.$Properties
+             * @property {number|Long|null} [probe] ProbeOrder probe
+             * @property {immucast.v1.ProbeOrder.Send.$Properties|null} [send] ProbeOrder send
+             * @property {immucast.v1.ProbeOrder.Poll.$Properties|null} [poll] ProbeOrder poll
+             * @property {immucast.v1.ProbeOrder.Count.$Properties|null} [count] ProbeOrder count
+             * @property {"send"|"poll"|"count"} [order] ProbeOrder order
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of a ProbeOrder.
+             * @memberof immucast.v1
+             * @interface IProbeOrder
+             * @augments immucast.v1.ProbeOrder.$Properties
+             * @deprecated Use immucast.v1.ProbeOrder.$Properties instead.
+             */
+
+            /**
+             * Narrowed shape of a ProbeOrder.
+             * @typedef {{
+             *   probe?: number|Long|null;
+             *   send?: immucast.v1.ProbeOrder.Send.$Shape|null;
+             *   poll?: immucast.v1.ProbeOrder.Poll.$Shape|null;
+             *   count?: immucast.v1.ProbeOrder.Count.$Shape|null;
+             *   $unknowns?: Array.<Uint8Array>;
+             * } & (
+             *   ({ order?: undefined; send?: null; poll?: null; count?: null }|{ order?: "send"; send: immucast.v1.ProbeOrder.Send.$Shape; poll?: null; count?: null }|{ order?: "poll"; send?: null; poll: immucast.v1.ProbeOrder.Poll.$Shape; count?: null }|{ order?: "count"; send?: null; poll?: null; count: immucast.v1.ProbeOrder.Count.$Shape })
+             * )} immucast.v1.ProbeOrder.$Shape
+             */
+
+            /**
+             * Constructs a new ProbeOrder.
+             * @memberof immucast.v1
+             * @classdesc Represents a ProbeOrder.
+             * @constructor
+             * @param {immucast.v1.ProbeOrder.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const ProbeOrder = function (properties) {
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * ProbeOrder probe.
+             * @member {number|Long} probe
+             * @memberof immucast.v1.ProbeOrder
+             * @instance
+             */
+            ProbeOrder.prototype.probe = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * ProbeOrder send.
+             * @member {immucast.v1.ProbeOrder.Send.$Properties|null|undefined} send
+             * @memberof immucast.v1.ProbeOrder
+             * @instance
+             */
+            ProbeOrder.prototype.send = null;
+
+            /**
+             * ProbeOrder poll.
+             * @member {immucast.v1.ProbeOrder.Poll.$Properties|null|undefined} poll
+             * @memberof immucast.v1.ProbeOrder
+             * @instance
+             */
+            ProbeOrder.prototype.poll = null;
+
+            /**
+             * ProbeOrder count.
+             * @member {immucast.v1.ProbeOrder.Count.$Properties|null|undefined} count
+             * @memberof immucast.v1.ProbeOrder
+             * @instance
+             */
+            ProbeOrder.prototype.count = null;
+
+            // OneOf field names bound to virtual getters and setters
+            let $oneOfFields;
+
+            /**
+             * ProbeOrder order.
+             * @member {"send"|"poll"|"count"|undefined} order
+             * @memberof immucast.v1.ProbeOrder
+             * @instance
+             */
+            $Object.defineProperty(ProbeOrder.prototype, "order", {
+                get: $util.oneOfGetter($oneOfFields = ["send", "poll", "count"]),
+                set: $util.oneOfSetter($oneOfFields)
+            });
+
+            /**
+             * Encodes the specified ProbeOrder message. Does not implicitly {@link immucast.v1.ProbeOrder.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.ProbeOrder
+             * @static
+             * @param {immucast.v1.ProbeOrder.$Properties} message ProbeOrder message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            ProbeOrder.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.probe != null && $Object.hasOwnProperty.call(message, "probe") && (typeof message.probe === "object" ? message.probe.low || message.probe.high : message.probe !== 0))
+                    writer.uint32(/* id 1, wireType 0 =*/8).uint64(message.probe);
+                if (message.send != null && $Object.hasOwnProperty.call(message, "send"))
+                    $root.immucast.v1.ProbeOrder.Send.encode(message.send, writer.uint32(/* id 2, wireType 2 =*/18).fork(), _depth + 1).ldelim();
+                if (message.poll != null && $Object.hasOwnProperty.call(message, "poll"))
+                    $root.immucast.v1.ProbeOrder.Poll.encode(message.poll, writer.uint32(/* id 3, wireType 2 =*/26).fork(), _depth + 1).ldelim();
+                if (message.count != null && $Object.hasOwnProperty.call(message, "count"))
+                    $root.immucast.v1.ProbeOrder.Count.encode(message.count, writer.uint32(/* id 4, wireType 2 =*/34).fork(), _depth + 1).ldelim();
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes a ProbeOrder message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.ProbeOrder
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.ProbeOrder & immucast.v1.ProbeOrder.$Shape} ProbeOrder
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            ProbeOrder.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.ProbeOrder();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.probe = value;
+                            else
+                                delete message.probe;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 2)
+                                break;
+                            message.send = $root.immucast.v1.ProbeOrder.Send.decode(reader, reader.size(), $undefined, _depth + 1, message.send);
+                            message.order = "send";
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 2)
+                                break;
+                            message.poll = $root.immucast.v1.ProbeOrder.Poll.decode(reader, reader.size(), $undefined, _depth + 1, message.poll);
+                            message.order = "poll";
+                            continue;
+                        }
+                    case 4: {
+                            if (wireType !== 2)
+                                break;
+                            message.count = $root.immucast.v1.ProbeOrder.Count.decode(reader, reader.size(), $undefined, _depth + 1, message.count);
+                            message.order = "count";
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            ProbeOrder.Send = (function() {
+
+                /**
+                 * Properties of a Send.
+                 * @typedef {Object} immucast.v1.ProbeOrder.Send.$Properties
+                 * @property {string|null} [session] Send session
+                 * @property {number|null} [count] Send count
+                 * @property {number|null} [rate] Send rate
+                 * @property {number|null} [size] Send size
+                 * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+                 */
+
+                /**
+                 * Properties of a Send.
+                 * @memberof immucast.v1.ProbeOrder
+                 * @interface ISend
+                 * @augments immucast.v1.ProbeOrder.Send.$Properties
+                 * @deprecated Use immucast.v1.ProbeOrder.Send.$Properties instead.
+                 */
+
+                /**
+                 * Shape of a Send.
+                 * @typedef {immucast.v1.ProbeOrder.Send.$Properties} immucast.v1.ProbeOrder.Send.$Shape
+                 */
+
+                /**
+                 * Constructs a new Send.
+                 * @memberof immucast.v1.ProbeOrder
+                 * @classdesc Represents a Send.
+                 * @constructor
+                 * @param {immucast.v1.ProbeOrder.Send.$Properties=} [properties] Properties to set
+                 * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+                 */
+                const Send = function (properties) {
+                    if (properties)
+                        for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                            if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                                this[keys[i]] = properties[keys[i]];
+                };
+
+                /**
+                 * Send session.
+                 * @member {string} session
+                 * @memberof immucast.v1.ProbeOrder.Send
+                 * @instance
+                 */
+                Send.prototype.session = "";
+
+                /**
+                 * Send count.
+                 * @member {number} count
+                 * @memberof immucast.v1.ProbeOrder.Send
+                 * @instance
+                 */
+                Send.prototype.count = 0;
+
+                /**
+                 * Send rate.
+                 * @member {number} rate
+                 * @memberof immucast.v1.ProbeOrder.Send
+                 * @instance
+                 */
+                Send.prototype.rate = 0;
+
+                /**
+                 * Send size.
+                 * @member {number} size
+                 * @memberof immucast.v1.ProbeOrder.Send
+                 * @instance
+                 */
+                Send.prototype.size = 0;
+
+                /**
+                 * Encodes the specified Send message. Does not implicitly {@link immucast.v1.ProbeOrder.Send.verify|verify} messages.
+                 * @function encode
+                 * @memberof immucast.v1.ProbeOrder.Send
+                 * @static
+                 * @param {immucast.v1.ProbeOrder.Send.$Properties} message Send message or plain object to encode
+                 * @param {$protobuf.Writer} [writer] Writer to encode to
+                 * @returns {$protobuf.Writer} Writer
+                 */
+                Send.encode = function (message, writer, _depth) {
+                    if (!writer)
+                        writer = $Writer.create();
+                    if (_depth === $undefined)
+                        _depth = 0;
+                    if (_depth > $util.recursionLimit)
+                        throw $Error("max depth exceeded");
+                    if (message.session != null && $Object.hasOwnProperty.call(message, "session") && message.session !== "")
+                        writer.uint32(/* id 1, wireType 2 =*/10).string(message.session);
+                    if (message.count != null && $Object.hasOwnProperty.call(message, "count") && message.count !== 0)
+                        writer.uint32(/* id 2, wireType 0 =*/16).uint32(message.count);
+                    if (message.rate != null && $Object.hasOwnProperty.call(message, "rate") && !$Object.is(message.rate, 0))
+                        writer.uint32(/* id 3, wireType 1 =*/25).double(message.rate);
+                    if (message.size != null && $Object.hasOwnProperty.call(message, "size") && message.size !== 0)
+                        writer.uint32(/* id 4, wireType 0 =*/32).uint32(message.size);
+                    if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                        for (let i = 0; i < message.$unknowns.length; ++i)
+                            writer.raw(message.$unknowns[i]);
+                    return writer;
+                };
+
+                /**
+                 * Decodes a Send message from the specified reader or buffer.
+                 * @function decode
+                 * @memberof immucast.v1.ProbeOrder.Send
+                 * @static
+                 * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+                 * @param {number} [length] Message length if known beforehand
+                 * @returns {immucast.v1.ProbeOrder.Send & immucast.v1.ProbeOrder.Send.$Shape} Send
+                 * @throws {Error} If the payload is not a reader or valid buffer
+                 * @throws {$protobuf.util.ProtocolError} If required fields are missing
+                 */
+                Send.decode = function (reader, length, _end, _depth, _target) {
+                    if (!(reader instanceof $Reader))
+                        reader = $Reader.create(reader);
+                    if (_depth === $undefined)
+                        _depth = 0;
+                    if (_depth > $Reader.recursionLimit)
+                        throw $Error("max depth exceeded");
+                    let end, message, value;
+                    if (length === $undefined)
+                        end = reader.len;
+                    else {
+                        end = reader.pos + length;
+                        if (end > reader.len)
+                            throw $RangeError("index out of range");
+                        length = reader.len;
+                        reader.len = end;
+                    }
+                    message = _target || new $root.immucast.v1.ProbeOrder.Send();
+                    while (reader.pos < end) {
+                        let start = reader.pos;
+                        let tag = reader.tag();
+                        if (tag === _end) {
+                            _end = $undefined;
+                            break;
+                        }
+                        let wireType = tag & 7;
+                        switch (tag >>>= 3) {
+                        case 1: {
+                                if (wireType !== 2)
+                                    break;
+                                if ((value = reader.stringVerify()).length)
+                                    message.session = value;
+                                else
+                                    delete message.session;
+                                continue;
+                            }
+                        case 2: {
+                                if (wireType !== 0)
+                                    break;
+                                if (value = reader.uint32())
+                                    message.count = value;
+                                else
+                                    delete message.count;
+                                continue;
+                            }
+                        case 3: {
+                                if (wireType !== 1)
+                                    break;
+                                if (!$Object.is(value = reader.double(), 0))
+                                    message.rate = value;
+                                else
+                                    delete message.rate;
+                                continue;
+                            }
+                        case 4: {
+                                if (wireType !== 0)
+                                    break;
+                                if (value = reader.uint32())
+                                    message.size = value;
+                                else
+                                    delete message.size;
+                                continue;
+                            }
+                        }
+                        reader.skipType(wireType, _depth, tag);
+                        if (!reader.discardUnknown) {
+                            $util.makeProp(message, "$unknowns", false);
+                            (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                        }
+                    }
+                    if (length !== $undefined) {
+                        if (reader.pos !== end)
+                            throw $RangeError("index out of range");
+                        reader.len = length;
+                    }
+                    if (_end !== $undefined)
+                        throw $Error("missing end group");
+                    return message;
+                };
+
+                return Send;
+            })();
+
+            ProbeOrder.Poll = (function() {
+
+                /**
+                 * Properties of a Poll.
+                 * @typedef {Object} immucast.v1.ProbeOrder.Poll.$Properties
+                 * @property {boolean|null} [stop] Poll stop
+                 * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+                 */
+
+                /**
+                 * Properties of a Poll.
+                 * @memberof immucast.v1.ProbeOrder
+                 * @interface IPoll
+                 * @augments immucast.v1.ProbeOrder.Poll.$Properties
+                 * @deprecated Use immucast.v1.ProbeOrder.Poll.$Properties instead.
+                 */
+
+                /**
+                 * Shape of a Poll.
+                 * @typedef {immucast.v1.ProbeOrder.Poll.$Properties} immucast.v1.ProbeOrder.Poll.$Shape
+                 */
+
+                /**
+                 * Constructs a new Poll.
+                 * @memberof immucast.v1.ProbeOrder
+                 * @classdesc Represents a Poll.
+                 * @constructor
+                 * @param {immucast.v1.ProbeOrder.Poll.$Properties=} [properties] Properties to set
+                 * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+                 */
+                const Poll = function (properties) {
+                    if (properties)
+                        for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                            if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                                this[keys[i]] = properties[keys[i]];
+                };
+
+                /**
+                 * Poll stop.
+                 * @member {boolean} stop
+                 * @memberof immucast.v1.ProbeOrder.Poll
+                 * @instance
+                 */
+                Poll.prototype.stop = false;
+
+                /**
+                 * Encodes the specified Poll message. Does not implicitly {@link immucast.v1.ProbeOrder.Poll.verify|verify} messages.
+                 * @function encode
+                 * @memberof immucast.v1.ProbeOrder.Poll
+                 * @static
+                 * @param {immucast.v1.ProbeOrder.Poll.$Properties} message Poll message or plain object to encode
+                 * @param {$protobuf.Writer} [writer] Writer to encode to
+                 * @returns {$protobuf.Writer} Writer
+                 */
+                Poll.encode = function (message, writer, _depth) {
+                    if (!writer)
+                        writer = $Writer.create();
+                    if (_depth === $undefined)
+                        _depth = 0;
+                    if (_depth > $util.recursionLimit)
+                        throw $Error("max depth exceeded");
+                    if (message.stop != null && $Object.hasOwnProperty.call(message, "stop") && message.stop !== false)
+                        writer.uint32(/* id 1, wireType 0 =*/8).bool(message.stop);
+                    if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                        for (let i = 0; i < message.$unknowns.length; ++i)
+                            writer.raw(message.$unknowns[i]);
+                    return writer;
+                };
+
+                /**
+                 * Decodes a Poll message from the specified reader or buffer.
+                 * @function decode
+                 * @memberof immucast.v1.ProbeOrder.Poll
+                 * @static
+                 * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+                 * @param {number} [length] Message length if known beforehand
+                 * @returns {immucast.v1.ProbeOrder.Poll & immucast.v1.ProbeOrder.Poll.$Shape} Poll
+                 * @throws {Error} If the payload is not a reader or valid buffer
+                 * @throws {$protobuf.util.ProtocolError} If required fields are missing
+                 */
+                Poll.decode = function (reader, length, _end, _depth, _target) {
+                    if (!(reader instanceof $Reader))
+                        reader = $Reader.create(reader);
+                    if (_depth === $undefined)
+                        _depth = 0;
+                    if (_depth > $Reader.recursionLimit)
+                        throw $Error("max depth exceeded");
+                    let end, message, value;
+                    if (length === $undefined)
+                        end = reader.len;
+                    else {
+                        end = reader.pos + length;
+                        if (end > reader.len)
+                            throw $RangeError("index out of range");
+                        length = reader.len;
+                        reader.len = end;
+                    }
+                    message = _target || new $root.immucast.v1.ProbeOrder.Poll();
+                    while (reader.pos < end) {
+                        let start = reader.pos;
+                        let tag = reader.tag();
+                        if (tag === _end) {
+                            _end = $undefined;
+                            break;
+                        }
+                        let wireType = tag & 7;
+                        switch (tag >>>= 3) {
+                        case 1: {
+                                if (wireType !== 0)
+                                    break;
+                                if (value = reader.bool())
+                                    message.stop = value;
+                                else
+                                    delete message.stop;
+                                continue;
+                            }
+                        }
+                        reader.skipType(wireType, _depth, tag);
+                        if (!reader.discardUnknown) {
+                            $util.makeProp(message, "$unknowns", false);
+                            (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                        }
+                    }
+                    if (length !== $undefined) {
+                        if (reader.pos !== end)
+                            throw $RangeError("index out of range");
+                        reader.len = length;
+                    }
+                    if (_end !== $undefined)
+                        throw $Error("missing end group");
+                    return message;
+                };
+
+                return Poll;
+            })();
+
+            ProbeOrder.Count = (function() {
+
+                /**
+                 * Properties of a Count.
+                 * @typedef {Object} immucast.v1.ProbeOrder.Count.$Properties
+                 * @property {number|null} [sent] Count sent
+                 * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+                 */
+
+                /**
+                 * Properties of a Count.
+                 * @memberof immucast.v1.ProbeOrder
+                 * @interface ICount
+                 * @augments immucast.v1.ProbeOrder.Count.$Properties
+                 * @deprecated Use immucast.v1.ProbeOrder.Count.$Properties instead.
+                 */
+
+                /**
+                 * Shape of a Count.
+                 * @typedef {immucast.v1.ProbeOrder.Count.$Properties} immucast.v1.ProbeOrder.Count.$Shape
+                 */
+
+                /**
+                 * Constructs a new Count.
+                 * @memberof immucast.v1.ProbeOrder
+                 * @classdesc Represents a Count.
+                 * @constructor
+                 * @param {immucast.v1.ProbeOrder.Count.$Properties=} [properties] Properties to set
+                 * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+                 */
+                const Count = function (properties) {
+                    if (properties)
+                        for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                            if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                                this[keys[i]] = properties[keys[i]];
+                };
+
+                /**
+                 * Count sent.
+                 * @member {number} sent
+                 * @memberof immucast.v1.ProbeOrder.Count
+                 * @instance
+                 */
+                Count.prototype.sent = 0;
+
+                /**
+                 * Encodes the specified Count message. Does not implicitly {@link immucast.v1.ProbeOrder.Count.verify|verify} messages.
+                 * @function encode
+                 * @memberof immucast.v1.ProbeOrder.Count
+                 * @static
+                 * @param {immucast.v1.ProbeOrder.Count.$Properties} message Count message or plain object to encode
+                 * @param {$protobuf.Writer} [writer] Writer to encode to
+                 * @returns {$protobuf.Writer} Writer
+                 */
+                Count.encode = function (message, writer, _depth) {
+                    if (!writer)
+                        writer = $Writer.create();
+                    if (_depth === $undefined)
+                        _depth = 0;
+                    if (_depth > $util.recursionLimit)
+                        throw $Error("max depth exceeded");
+                    if (message.sent != null && $Object.hasOwnProperty.call(message, "sent") && message.sent !== 0)
+                        writer.uint32(/* id 1, wireType 0 =*/8).uint32(message.sent);
+                    if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                        for (let i = 0; i < message.$unknowns.length; ++i)
+                            writer.raw(message.$unknowns[i]);
+                    return writer;
+                };
+
+                /**
+                 * Decodes a Count message from the specified reader or buffer.
+                 * @function decode
+                 * @memberof immucast.v1.ProbeOrder.Count
+                 * @static
+                 * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+                 * @param {number} [length] Message length if known beforehand
+                 * @returns {immucast.v1.ProbeOrder.Count & immucast.v1.ProbeOrder.Count.$Shape} Count
+                 * @throws {Error} If the payload is not a reader or valid buffer
+                 * @throws {$protobuf.util.ProtocolError} If required fields are missing
+                 */
+                Count.decode = function (reader, length, _end, _depth, _target) {
+                    if (!(reader instanceof $Reader))
+                        reader = $Reader.create(reader);
+                    if (_depth === $undefined)
+                        _depth = 0;
+                    if (_depth > $Reader.recursionLimit)
+                        throw $Error("max depth exceeded");
+                    let end, message, value;
+                    if (length === $undefined)
+                        end = reader.len;
+                    else {
+                        end = reader.pos + length;
+                        if (end > reader.len)
+                            throw $RangeError("index out of range");
+                        length = reader.len;
+                        reader.len = end;
+                    }
+                    message = _target || new $root.immucast.v1.ProbeOrder.Count();
+                    while (reader.pos < end) {
+                        let start = reader.pos;
+                        let tag = reader.tag();
+                        if (tag === _end) {
+                            _end = $undefined;
+                            break;
+                        }
+                        let wireType = tag & 7;
+                        switch (tag >>>= 3) {
+                        case 1: {
+                                if (wireType !== 0)
+                                    break;
+                                if (value = reader.uint32())
+                                    message.sent = value;
+                                else
+                                    delete message.sent;
+                                continue;
+                            }
+                        }
+                        reader.skipType(wireType, _depth, tag);
+                        if (!reader.discardUnknown) {
+                            $util.makeProp(message, "$unknowns", false);
+                            (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                        }
+                    }
+                    if (length !== $undefined) {
+                        if (reader.pos !== end)
+                            throw $RangeError("index out of range");
+                        reader.len = length;
+                    }
+                    if (_end !== $undefined)
+                        throw $Error("missing end group");
+                    return message;
+                };
+
+                return Count;
+            })();
+
+            return ProbeOrder;
+        })();
+
+        v1.ProbeAnswer = (function() {
+
+            /**
+             * Properties of a ProbeAnswer.
+             * @typedef {Object} immucast.v1.ProbeAnswer.$Properties
+             * @property {number|Long|null} [probe] ProbeAnswer probe
+             * @property {immucast.v1.ProbeAnswer.Progress.$Properties|null} [progress] ProbeAnswer progress
+             * @property {immucast.v1.ProbeAnswer.Tally.$Properties|null} [tally] ProbeAnswer tally
+             * @property {"progress"|"tally"} [answer] ProbeAnswer answer
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+
+            /**
+             * Properties of a ProbeAnswer.
+             * @memberof immucast.v1
+             * @interface IProbeAnswer
+             * @augments immucast.v1.ProbeAnswer.$Properties
+             * @deprecated Use immucast.v1.ProbeAnswer.$Properties instead.
+             */
+
+            /**
+             * Narrowed shape of a ProbeAnswer.
+             * @typedef {{
+             *   probe?: number|Long|null;
+             *   progress?: immucast.v1.ProbeAnswer.Progress.$Shape|null;
+             *   tally?: immucast.v1.ProbeAnswer.Tally.$Shape|null;
+             *   $unknowns?: Array.<Uint8Array>;
+             * } & (
+             *   ({ answer?: undefined; progress?: null; tally?: null }|{ answer?: "progress"; progress: immucast.v1.ProbeAnswer.Progress.$Shape; tally?: null }|{ answer?: "tally"; progress?: null; tally: immucast.v1.ProbeAnswer.Tally.$Shape })
+             * )} immucast.v1.ProbeAnswer.$Shape
+             */
+
+            /**
+             * Constructs a new ProbeAnswer.
+             * @memberof immucast.v1
+             * @classdesc Represents a ProbeAnswer.
+             * @constructor
+             * @param {immucast.v1.ProbeAnswer.$Properties=} [properties] Properties to set
+             * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+             */
+            const ProbeAnswer = function (properties) {
+                if (properties)
+                    for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                        if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                            this[keys[i]] = properties[keys[i]];
+            };
+
+            /**
+             * ProbeAnswer probe.
+             * @member {number|Long} probe
+             * @memberof immucast.v1.ProbeAnswer
+             * @instance
+             */
+            ProbeAnswer.prototype.probe = $util.Long ? $util.Long.fromBits(0,0,true) : 0;
+
+            /**
+             * ProbeAnswer progress.
+             * @member {immucast.v1.ProbeAnswer.Progress.$Properties|null|undefined} progress
+             * @memberof immucast.v1.ProbeAnswer
+             * @instance
+             */
+            ProbeAnswer.prototype.progress = null;
+
+            /**
+             * ProbeAnswer tally.
+             * @member {immucast.v1.ProbeAnswer.Tally.$Properties|null|undefined} tally
+             * @memberof immucast.v1.ProbeAnswer
+             * @instance
+             */
+            ProbeAnswer.prototype.tally = null;
+
+            // OneOf field names bound to virtual getters and setters
+            let $oneOfFields;
+
+            /**
+             * ProbeAnswer answer.
+             * @member {"progress"|"tally"|undefined} answer
+             * @memberof immucast.v1.ProbeAnswer
+             * @instance
+             */
+            $Object.defineProperty(ProbeAnswer.prototype, "answer", {
+                get: $util.oneOfGetter($oneOfFields = ["progress", "tally"]),
+                set: $util.oneOfSetter($oneOfFields)
+            });
+
+            /**
+             * Encodes the specified ProbeAnswer message. Does not implicitly {@link immucast.v1.ProbeAnswer.verify|verify} messages.
+             * @function encode
+             * @memberof immucast.v1.ProbeAnswer
+             * @static
+             * @param {immucast.v1.ProbeAnswer.$Properties} message ProbeAnswer message or plain object to encode
+             * @param {$protobuf.Writer} [writer] Writer to encode to
+             * @returns {$protobuf.Writer} Writer
+             */
+            ProbeAnswer.encode = function (message, writer, _depth) {
+                if (!writer)
+                    writer = $Writer.create();
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $util.recursionLimit)
+                    throw $Error("max depth exceeded");
+                if (message.probe != null && $Object.hasOwnProperty.call(message, "probe") && (typeof message.probe === "object" ? message.probe.low || message.probe.high : message.probe !== 0))
+                    writer.uint32(/* id 1, wireType 0 =*/8).uint64(message.probe);
+                if (message.progress != null && $Object.hasOwnProperty.call(message, "progress"))
+                    $root.immucast.v1.ProbeAnswer.Progress.encode(message.progress, writer.uint32(/* id 2, wireType 2 =*/18).fork(), _depth + 1).ldelim();
+                if (message.tally != null && $Object.hasOwnProperty.call(message, "tally"))
+                    $root.immucast.v1.ProbeAnswer.Tally.encode(message.tally, writer.uint32(/* id 3, wireType 2 =*/26).fork(), _depth + 1).ldelim();
+                if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                    for (let i = 0; i < message.$unknowns.length; ++i)
+                        writer.raw(message.$unknowns[i]);
+                return writer;
+            };
+
+            /**
+             * Decodes a ProbeAnswer message from the specified reader or buffer.
+             * @function decode
+             * @memberof immucast.v1.ProbeAnswer
+             * @static
+             * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+             * @param {number} [length] Message length if known beforehand
+             * @returns {immucast.v1.ProbeAnswer & immucast.v1.ProbeAnswer.$Shape} ProbeAnswer
+             * @throws {Error} If the payload is not a reader or valid buffer
+             * @throws {$protobuf.util.ProtocolError} If required fields are missing
+             */
+            ProbeAnswer.decode = function (reader, length, _end, _depth, _target) {
+                if (!(reader instanceof $Reader))
+                    reader = $Reader.create(reader);
+                if (_depth === $undefined)
+                    _depth = 0;
+                if (_depth > $Reader.recursionLimit)
+                    throw $Error("max depth exceeded");
+                let end, message, value;
+                if (length === $undefined)
+                    end = reader.len;
+                else {
+                    end = reader.pos + length;
+                    if (end > reader.len)
+                        throw $RangeError("index out of range");
+                    length = reader.len;
+                    reader.len = end;
+                }
+                message = _target || new $root.immucast.v1.ProbeAnswer();
+                while (reader.pos < end) {
+                    let start = reader.pos;
+                    let tag = reader.tag();
+                    if (tag === _end) {
+                        _end = $undefined;
+                        break;
+                    }
+                    let wireType = tag & 7;
+                    switch (tag >>>= 3) {
+                    case 1: {
+                            if (wireType !== 0)
+                                break;
+                            if (typeof (value = reader.uint64()) === "object" ? value.low || value.high : value !== 0)
+                                message.probe = value;
+                            else
+                                delete message.probe;
+                            continue;
+                        }
+                    case 2: {
+                            if (wireType !== 2)
+                                break;
+                            message.progress = $root.immucast.v1.ProbeAnswer.Progress.decode(reader, reader.size(), $undefined, _depth + 1, message.progress);
+                            message.answer = "progress";
+                            continue;
+                        }
+                    case 3: {
+                            if (wireType !== 2)
+                                break;
+                            message.tally = $root.immucast.v1.ProbeAnswer.Tally.decode(reader, reader.size(), $undefined, _depth + 1, message.tally);
+                            message.answer = "tally";
+                            continue;
+                        }
+                    }
+                    reader.skipType(wireType, _depth, tag);
+                    if (!reader.discardUnknown) {
+                        $util.makeProp(message, "$unknowns", false);
+                        (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                    }
+                }
+                if (length !== $undefined) {
+                    if (reader.pos !== end)
+                        throw $RangeError("index out of range");
+                    reader.len = length;
+                }
+                if (_end !== $undefined)
+                    throw $Error("missing end group");
+                return message;
+            };
+
+            ProbeAnswer.Progress = (function() {
+
+                /**
+                 * Properties of a Progress.
+                 * @typedef {Object} immucast.v1.ProbeAnswer.Progress.$Properties
+                 * @property {number|null} [sent] Progress sent
+                 * @property {boolean|null} [done] Progress done
+                 * @property {boolean|null} [unknown] Progress unknown
+                 * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+                 */
+
+                /**
+                 * Properties of a Progress.
+                 * @memberof immucast.v1.ProbeAnswer
+                 * @interface IProgress
+                 * @augments immucast.v1.ProbeAnswer.Progress.$Properties
+                 * @deprecated Use immucast.v1.ProbeAnswer.Progress.$Properties instead.
+                 */
+
+                /**
+                 * Shape of a Progress.
+                 * @typedef {immucast.v1.ProbeAnswer.Progress.$Properties} immucast.v1.ProbeAnswer.Progress.$Shape
+                 */
+
+                /**
+                 * Constructs a new Progress.
+                 * @memberof immucast.v1.ProbeAnswer
+                 * @classdesc Represents a Progress.
+                 * @constructor
+                 * @param {immucast.v1.ProbeAnswer.Progress.$Properties=} [properties] Properties to set
+                 * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+                 */
+                const Progress = function (properties) {
+                    if (properties)
+                        for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                            if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                                this[keys[i]] = properties[keys[i]];
+                };
+
+                /**
+                 * Progress sent.
+                 * @member {number} sent
+                 * @memberof immucast.v1.ProbeAnswer.Progress
+                 * @instance
+                 */
+                Progress.prototype.sent = 0;
+
+                /**
+                 * Progress done.
+                 * @member {boolean} done
+                 * @memberof immucast.v1.ProbeAnswer.Progress
+                 * @instance
+                 */
+                Progress.prototype.done = false;
+
+                /**
+                 * Progress unknown.
+                 * @member {boolean} unknown
+                 * @memberof immucast.v1.ProbeAnswer.Progress
+                 * @instance
+                 */
+                Progress.prototype.unknown = false;
+
+                /**
+                 * Encodes the specified Progress message. Does not implicitly {@link immucast.v1.ProbeAnswer.Progress.verify|verify} messages.
+                 * @function encode
+                 * @memberof immucast.v1.ProbeAnswer.Progress
+                 * @static
+                 * @param {immucast.v1.ProbeAnswer.Progress.$Properties} message Progress message or plain object to encode
+                 * @param {$protobuf.Writer} [writer] Writer to encode to
+                 * @returns {$protobuf.Writer} Writer
+                 */
+                Progress.encode = function (message, writer, _depth) {
+                    if (!writer)
+                        writer = $Writer.create();
+                    if (_depth === $undefined)
+                        _depth = 0;
+                    if (_depth > $util.recursionLimit)
+                        throw $Error("max depth exceeded");
+                    if (message.sent != null && $Object.hasOwnProperty.call(message, "sent") && message.sent !== 0)
+                        writer.uint32(/* id 1, wireType 0 =*/8).uint32(message.sent);
+                    if (message.done != null && $Object.hasOwnProperty.call(message, "done") && message.done !== false)
+                        writer.uint32(/* id 2, wireType 0 =*/16).bool(message.done);
+                    if (message.unknown != null && $Object.hasOwnProperty.call(message, "unknown") && message.unknown !== false)
+                        writer.uint32(/* id 3, wireType 0 =*/24).bool(message.unknown);
+                    if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                        for (let i = 0; i < message.$unknowns.length; ++i)
+                            writer.raw(message.$unknowns[i]);
+                    return writer;
+                };
+
+                /**
+                 * Decodes a Progress message from the specified reader or buffer.
+                 * @function decode
+                 * @memberof immucast.v1.ProbeAnswer.Progress
+                 * @static
+                 * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+                 * @param {number} [length] Message length if known beforehand
+                 * @returns {immucast.v1.ProbeAnswer.Progress & immucast.v1.ProbeAnswer.Progress.$Shape} Progress
+                 * @throws {Error} If the payload is not a reader or valid buffer
+                 * @throws {$protobuf.util.ProtocolError} If required fields are missing
+                 */
+                Progress.decode = function (reader, length, _end, _depth, _target) {
+                    if (!(reader instanceof $Reader))
+                        reader = $Reader.create(reader);
+                    if (_depth === $undefined)
+                        _depth = 0;
+                    if (_depth > $Reader.recursionLimit)
+                        throw $Error("max depth exceeded");
+                    let end, message, value;
+                    if (length === $undefined)
+                        end = reader.len;
+                    else {
+                        end = reader.pos + length;
+                        if (end > reader.len)
+                            throw $RangeError("index out of range");
+                        length = reader.len;
+                        reader.len = end;
+                    }
+                    message = _target || new $root.immucast.v1.ProbeAnswer.Progress();
+                    while (reader.pos < end) {
+                        let start = reader.pos;
+                        let tag = reader.tag();
+                        if (tag === _end) {
+                            _end = $undefined;
+                            break;
+                        }
+                        let wireType = tag & 7;
+                        switch (tag >>>= 3) {
+                        case 1: {
+                                if (wireType !== 0)
+                                    break;
+                                if (value = reader.uint32())
+                                    message.sent = value;
+                                else
+                                    delete message.sent;
+                                continue;
+                            }
+                        case 2: {
+                                if (wireType !== 0)
+                                    break;
+                                if (value = reader.bool())
+                                    message.done = value;
+                                else
+                                    delete message.done;
+                                continue;
+                            }
+                        case 3: {
+                                if (wireType !== 0)
+                                    break;
+                                if (value = reader.bool())
+                                    message.unknown = value;
+                                else
+                                    delete message.unknown;
+                                continue;
+                            }
+                        }
+                        reader.skipType(wireType, _depth, tag);
+                        if (!reader.discardUnknown) {
+                            $util.makeProp(message, "$unknowns", false);
+                            (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                        }
+                    }
+                    if (length !== $undefined) {
+                        if (reader.pos !== end)
+                            throw $RangeError("index out of range");
+                        reader.len = length;
+                    }
+                    if (_end !== $undefined)
+                        throw $Error("missing end group");
+                    return message;
+                };
+
+                return Progress;
+            })();
+
+            ProbeAnswer.Tally = (function() {
+
+                /**
+                 * Properties of a Tally.
+                 * @typedef {Object} immucast.v1.ProbeAnswer.Tally.$Properties
+                 * @property {number|null} [received] Tally received
+                 * @property {number|null} [duplicates] Tally duplicates
+                 * @property {number|null} [longestLoss] Tally longestLoss
+                 * @property {number|null} [longestPauseMs] Tally longestPauseMs
+                 * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+                 */
+
+                /**
+                 * Properties of a Tally.
+                 * @memberof immucast.v1.ProbeAnswer
+                 * @interface ITally
+                 * @augments immucast.v1.ProbeAnswer.Tally.$Properties
+                 * @deprecated Use immucast.v1.ProbeAnswer.Tally.$Properties instead.
+                 */
+
+                /**
+                 * Shape of a Tally.
+                 * @typedef {immucast.v1.ProbeAnswer.Tally.$Properties} immucast.v1.ProbeAnswer.Tally.$Shape
+                 */
+
+                /**
+                 * Constructs a new Tally.
+                 * @memberof immucast.v1.ProbeAnswer
+                 * @classdesc Represents a Tally.
+                 * @constructor
+                 * @param {immucast.v1.ProbeAnswer.Tally.$Properties=} [properties] Properties to set
+                 * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
+                 */
+                const Tally = function (properties) {
+                    if (properties)
+                        for (let keys = $Object.keys(properties), i = 0; i < keys.length; ++i)
+                            if (properties[keys[i]] != null && keys[i] !== "__proto__")
+                                this[keys[i]] = properties[keys[i]];
+                };
+
+                /**
+                 * Tally received.
+                 * @member {number} received
+                 * @memberof immucast.v1.ProbeAnswer.Tally
+                 * @instance
+                 */
+                Tally.prototype.received = 0;
+
+                /**
+                 * Tally duplicates.
+                 * @member {number} duplicates
+                 * @memberof immucast.v1.ProbeAnswer.Tally
+                 * @instance
+                 */
+                Tally.prototype.duplicates = 0;
+
+                /**
+                 * Tally longestLoss.
+                 * @member {number} longestLoss
+                 * @memberof immucast.v1.ProbeAnswer.Tally
+                 * @instance
+                 */
+                Tally.prototype.longestLoss = 0;
+
+                /**
+                 * Tally longestPauseMs.
+                 * @member {number} longestPauseMs
+                 * @memberof immucast.v1.ProbeAnswer.Tally
+                 * @instance
+                 */
+                Tally.prototype.longestPauseMs = 0;
+
+                /**
+                 * Encodes the specified Tally message. Does not implicitly {@link immucast.v1.ProbeAnswer.Tally.verify|verify} messages.
+                 * @function encode
+                 * @memberof immucast.v1.ProbeAnswer.Tally
+                 * @static
+                 * @param {immucast.v1.ProbeAnswer.Tally.$Properties} message Tally message or plain object to encode
+                 * @param {$protobuf.Writer} [writer] Writer to encode to
+                 * @returns {$protobuf.Writer} Writer
+                 */
+                Tally.encode = function (message, writer, _depth) {
+                    if (!writer)
+                        writer = $Writer.create();
+                    if (_depth === $undefined)
+                        _depth = 0;
+                    if (_depth > $util.recursionLimit)
+                        throw $Error("max depth exceeded");
+                    if (message.received != null && $Object.hasOwnProperty.call(message, "received") && message.received !== 0)
+                        writer.uint32(/* id 1, wireType 0 =*/8).uint32(message.received);
+                    if (message.duplicates != null && $Object.hasOwnProperty.call(message, "duplicates") && message.duplicates !== 0)
+                        writer.uint32(/* id 2, wireType 0 =*/16).uint32(message.duplicates);
+                    if (message.longestLoss != null && $Object.hasOwnProperty.call(message, "longestLoss") && message.longestLoss !== 0)
+                        writer.uint32(/* id 3, wireType 0 =*/24).uint32(message.longestLoss);
+                    if (message.longestPauseMs != null && $Object.hasOwnProperty.call(message, "longestPauseMs") && !$Object.is(message.longestPauseMs, 0))
+                        writer.uint32(/* id 4, wireType 1 =*/33).double(message.longestPauseMs);
+                    if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
+                        for (let i = 0; i < message.$unknowns.length; ++i)
+                            writer.raw(message.$unknowns[i]);
+                    return writer;
+                };
+
+                /**
+                 * Decodes a Tally message from the specified reader or buffer.
+                 * @function decode
+                 * @memberof immucast.v1.ProbeAnswer.Tally
+                 * @static
+                 * @param {$protobuf.Reader|Uint8Array} reader Reader or buffer to decode from
+                 * @param {number} [length] Message length if known beforehand
+                 * @returns {immucast.v1.ProbeAnswer.Tally & immucast.v1.ProbeAnswer.Tally.$Shape} Tally
+                 * @throws {Error} If the payload is not a reader or valid buffer
+                 * @throws {$protobuf.util.ProtocolError} If required fields are missing
+                 */
+                Tally.decode = function (reader, length, _end, _depth, _target) {
+                    if (!(reader instanceof $Reader))
+                        reader = $Reader.create(reader);
+                    if (_depth === $undefined)
+                        _depth = 0;
+                    if (_depth > $Reader.recursionLimit)
+                        throw $Error("max depth exceeded");
+                    let end, message, value;
+                    if (length === $undefined)
+                        end = reader.len;
+                    else {
+                        end = reader.pos + length;
+                        if (end > reader.len)
+                            throw $RangeError("index out of range");
+                        length = reader.len;
+                        reader.len = end;
+                    }
+                    message = _target || new $root.immucast.v1.ProbeAnswer.Tally();
+                    while (reader.pos < end) {
+                        let start = reader.pos;
+                        let tag = reader.tag();
+                        if (tag === _end) {
+                            _end = $undefined;
+                            break;
+                        }
+                        let wireType = tag & 7;
+                        switch (tag >>>= 3) {
+                        case 1: {
+                                if (wireType !== 0)
+                                    break;
+                                if (value = reader.uint32())
+                                    message.received = value;
+                                else
+                                    delete message.received;
+                                continue;
+                            }
+                        case 2: {
+                                if (wireType !== 0)
+                                    break;
+                                if (value = reader.uint32())
+                                    message.duplicates = value;
+                                else
+                                    delete message.duplicates;
+                                continue;
+                            }
+                        case 3: {
+                                if (wireType !== 0)
+                                    break;
+                                if (value = reader.uint32())
+                                    message.longestLoss = value;
+                                else
+                                    delete message.longestLoss;
+                                continue;
+                            }
+                        case 4: {
+                                if (wireType !== 1)
+                                    break;
+                                if (!$Object.is(value = reader.double(), 0))
+                                    message.longestPauseMs = value;
+                                else
+                                    delete message.longestPauseMs;
+                                continue;
+                            }
+                        }
+                        reader.skipType(wireType, _depth, tag);
+                        if (!reader.discardUnknown) {
+                            $util.makeProp(message, "$unknowns", false);
+                            (message.$unknowns || (message.$unknowns = [])).push(reader.raw(start, reader.pos));
+                        }
+                    }
+                    if (length !== $undefined) {
+                        if (reader.pos !== end)
+                            throw $RangeError("index out of range");
+                        reader.len = length;
+                    }
+                    if (_end !== $undefined)
+                        throw $Error("missing end group");
+                    return message;
+                };
+
+                return Tally;
+            })();
+
+            return ProbeAnswer;
+        })();
+
         return v1;
     })();
 
