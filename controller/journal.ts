@@ -15,7 +15,8 @@ export class Journal {
     private readonly onEntry: (entry: JournalEntry) => void,
   ) {}
 
-  record(happening: Happening): void {
+  record(given: Happening): void {
+    const happening = "text" in given ? { ...given, text: withoutCredentials(given.text) } : given;
     const message = withoutCredentials(sentenceFor(happening));
     const entry = { seq: ++this.seq, time: new Date().toISOString(), ...happening, message };
     if (this.entries.push(entry) > ENTRIES_KEPT) this.entries.shift();

@@ -1,5 +1,8 @@
-import { STATUS_CODES } from "node:http";
+import { maxHeaderSize, STATUS_CODES } from "node:http";
+import type { Duplex } from "node:stream";
 import type { FastifyReply } from "fastify";
+import { codeOf } from "../../shared/errors.js";
+import { withoutCredentials } from "../../shared/logging.js";
 
 /** A request that cannot be served. The message names the cause and the cure. */
 export class HttpProblem extends Error {
@@ -13,9 +16,38 @@ export class HttpProblem extends Error {
   }
 }
 
-export function sendProblem(reply: FastifyReply, { status, message, errors }: HttpProblem): void {
+const TYPE = "application/problem+json";
+
+function textOf({ status, message, errors }: HttpProblem): string {
+  const body = { type: "about:blank", title: STATUS_CODES[status], status, detail: message, errors };
+  return withoutCredentials(JSON.stringify(body));
+}
+
+export function sendProblem(reply: FastifyReply, problem: HttpProblem): void {
+  const { status } = problem;
   if (status === 401) reply.header("www-authenticate", "Bearer");
   if (status === 503) reply.header("retry-after", "1");
-  const body = { type: "about:blank", title: STATUS_CODES[status], status, detail: message, errors };
-  reply.code(status).type("application/problem+json").send(JSON.stringify(body));
+  reply.code(status).type(TYPE).send(textOf(problem));
+}
+
+function unreadable(code: string | undefined): HttpProblem {
+  if (code === "HPE_HEADER_OVERFLOW") {
+    return new HttpProblem(431, `The path and headers are larger than the limit of ${maxHeaderSize} bytes.`);
+  }
+  if (code === "ERR_HTTP_REQUEST_TIMEOUT") return new HttpProblem(408, "The request came too slowly. Send it again.");
+  return new HttpProblem(400, "The request is not valid HTTP. Use http://, and percent-encode the ids in the path.");
+}
+
+/** Answers what never became a request. */
+export function refuseUnreadable(error: Error, socket: Duplex): void {
+  const problem = unreadable(codeOf(error));
+  const text = textOf(problem);
+  const head = [
+    `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}`,
+    `content-type: ${TYPE}`,
+    `content-length: ${Buffer.byteLength(text)}`,
+    "connection: close",
+  ];
+  if (socket.writable) socket.write(`${head.join("\r\n")}\r\n\r\n${text}`);
+  socket.destroy();
 }

@@ -2,6 +2,8 @@ import type * as z from "zod";
 import type { Controller } from "../controller.js";
 import type { Term } from "../term.js";
 
+export const PREFIX = "/api/v1";
+
 export interface Call<Body, Query> {
   readonly controller: Controller;
   readonly term: Term;
@@ -22,9 +24,15 @@ export interface Route<Body = unknown, Query = unknown> {
   readonly path: string;
   readonly summary: string;
   readonly body?: z.ZodType<Body>;
-  /** Another form of the body. One that fits neither is told what `body` finds wrong with it. */
-  readonly shortBody?: z.ZodType<Body>;
+  /** Another form of the body, for one that has no keys but these. */
+  readonly shortBody?: z.ZodType<Body> & { readonly shape: z.ZodRawShape };
+  /** Keys of the answer that a body may carry unread, so that what was fetched can be sent back. */
+  readonly echoed?: readonly string[];
   readonly query?: z.ZodType<Query>;
+  /** Describes the answer in the OpenAPI description. */
+  readonly answer?: z.ZodType;
+  /** It may answer with `Created`. */
+  readonly creates?: boolean;
   /** It exists only in a simulation. */
   readonly simulated?: boolean;
   handle(call: Call<Body, Query>): unknown;

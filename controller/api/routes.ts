@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { PrimaryUserView } from "../../shared/api.js";
 import { objectOf } from "../../shared/files/issues.js";
 import { quoted } from "../../shared/files/problems.js";
+import { asBoolean, asNumber } from "../../shared/files/scalars.js";
 import { LIMITS } from "../../shared/limits.js";
 import { nearest } from "../../shared/nearest.js";
 import type { PrimaryUser } from "../../shared/scenario/scenario.js";
@@ -9,6 +10,7 @@ import { primaryUserBodySchema, sessionBodySchema } from "../../shared/scenario/
 import type { SessionRecord } from "../core/session.js";
 import { loadViews, nodeView, primaryUserView, sessionView } from "../core/views.js";
 import { dateOf, type Term } from "../term.js";
+import * as answers from "./answers.js";
 import { HttpProblem } from "./problem.js";
 import { Created, type Route, route } from "./route.js";
 
@@ -40,31 +42,38 @@ function planned(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-const switchSchema = objectOf({ active: z.boolean() });
+const switchSchema = objectOf({ active: z.preprocess(asBoolean, z.boolean()) });
+const afterSchema = z.preprocess(asNumber, z.int().min(0)).describe("Only entries with a higher `seq`");
 
 export const ROUTES: readonly Route[] = [
   route({
     method: "GET",
     path: "/status",
     summary: "The controller and its network, in brief",
+    answer: answers.status,
     handle: ({ controller, term }) => controller.status(term),
   }),
   route({
     method: "GET",
     path: "/sessions",
     summary: "Every session, with its tree",
+    answer: z.object({ sessions: z.array(answers.session) }),
     handle: ({ term }) => ({ sessions: Array.from(term.core.sessions.all.values(), sessionView) }),
   }),
   route({
     method: "GET",
     path: "/sessions/:id",
     summary: "One session",
+    answer: answers.session,
     handle: ({ term, id }) => sessionView(sessionOf(term, id)),
   }),
   route({
     method: "PUT",
     path: "/sessions/:id",
     summary: "Create or replace a session",
+    answer: answers.session,
+    creates: true,
+    echoed: Object.keys(answers.sessionShape).filter((key) => key !== "source" && key !== "receivers"),
     body: sessionBodySchema,
     handle: async ({ term, id, body }) => {
       const isNew = !term.sessions.get(id);
@@ -85,18 +94,21 @@ export const ROUTES: readonly Route[] = [
     method: "GET",
     path: "/sessions/:id/loads",
     summary: "The receivers and links that each dormant primary user would take, worst first",
+    answer: z.object({ loads: z.array(answers.load) }),
     handle: ({ term, id }) => ({ loads: loadViews(term.core.topology, sessionOf(term, id)) }),
   }),
   route({
     method: "GET",
     path: "/sessions/:id/history",
     summary: "The latest changes of a session's immunity",
+    answer: z.object({ history: z.array(answers.immunityPoint) }),
     handle: ({ term, id }) => ({ history: term.immunity.get(sessionOf(term, id).id) ?? [] }),
   }),
   route({
     method: "GET",
     path: "/nodes",
     summary: "Every node that has reported",
+    answer: z.object({ nodes: z.array(answers.node) }),
     handle: ({ term: { core } }) => ({
       nodes: core.topology.ordered.map((node) => nodeView(core.topology, node, dateOf)),
     }),
@@ -105,6 +117,7 @@ export const ROUTES: readonly Route[] = [
     method: "GET",
     path: "/nodes/:id",
     summary: "One node",
+    answer: answers.node,
     handle: ({ term, id }) => {
       const { topology } = term.core;
       return nodeView(topology, topology.nodes.get(id) ?? missing("node", id, topology.nodes.keys()), dateOf);
@@ -114,18 +127,23 @@ export const ROUTES: readonly Route[] = [
     method: "GET",
     path: "/primary-users",
     summary: "Every declared and learned primary user",
+    answer: z.object({ primaryUsers: z.array(answers.primaryUser) }),
     handle: ({ term }) => ({ primaryUsers: primaryUserViews(term) }),
   }),
   route({
     method: "GET",
     path: "/primary-users/:id",
     summary: "One primary user",
+    answer: answers.primaryUser,
     handle: ({ term, id }) => primaryUserOf(term, id),
   }),
   route<Omit<PrimaryUser, "id"> | { active: boolean }, unknown>({
     method: "PUT",
     path: "/primary-users/:id",
     summary: "Declare a primary user, or give just `active` to announce that a known one has appeared or left",
+    answer: answers.primaryUser,
+    creates: true,
+    echoed: ["id", "learned", "coveredNodes", "sensed", "sightings", "lastSeen"],
     body: primaryUserBodySchema,
     shortBody: switchSchema,
     handle: async ({ term, id, body }) => {
@@ -152,6 +170,7 @@ export const ROUTES: readonly Route[] = [
     method: "GET",
     path: "/simulation/primary-users",
     summary: "The simulated primary users, and which are active",
+    answer: z.object({ primaryUsers: z.array(answers.simulatedUser) }),
     simulated: true,
     handle: ({ term }) => ({ primaryUsers: term.air?.all }),
   }),
@@ -159,6 +178,7 @@ export const ROUTES: readonly Route[] = [
     method: "PUT",
     path: "/simulation/primary-users/:id",
     summary: "Switch a simulated primary user on or off",
+    answer: answers.simulatedUser,
     simulated: true,
     body: switchSchema,
     handle: async ({ term, id, body: { active } }) => {
@@ -171,7 +191,10 @@ export const ROUTES: readonly Route[] = [
     method: "GET",
     path: "/journal",
     summary: "What has happened lately, oldest first",
-    query: objectOf({ after: z.coerce.number().int().min(0).default(0).describe("Only entries with a higher `seq`") }),
-    handle: ({ controller, query }) => ({ entries: controller.journal.entries.filter(({ seq }) => seq > query.after) }),
+    answer: z.object({ entries: z.array(answers.journalEntry) }),
+    query: objectOf({ after: afterSchema.optional() }),
+    handle: ({ controller, query }) => ({
+      entries: controller.journal.entries.filter(({ seq }) => seq > (query.after ?? 0)),
+    }),
   }),
 ];

@@ -1,32 +1,21 @@
 import type { AddressInfo } from "node:net";
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from "fastify";
-import type * as z from "zod";
 import { codeOf, InputError, messageOf, RunError } from "../../shared/errors.js";
-import { describeIssues } from "../../shared/files/issues.js";
-import { parseJson } from "../../shared/files/json.js";
-import { plainText } from "../../shared/files/text.js";
 import { LIMITS } from "../../shared/limits.js";
-import { idFault } from "../../shared/scenario/schema.js";
 import type { Controller } from "../controller.js";
 import { StoreError } from "../store/bucket.js";
 import type { Term } from "../term.js";
 import { serveConsole } from "./console.js";
 import { type Access, checkAccess, checkCaller, checkToken } from "./guard.js";
-import { HttpProblem, sendProblem } from "./problem.js";
-import { Created, type Route } from "./route.js";
+import { Metrics } from "./metrics.js";
+import { describeApi } from "./openapi.js";
+import { HttpProblem, refuseUnreadable, sendProblem } from "./problem.js";
+import { inputOf, jsonOf } from "./request.js";
+import { Created, PREFIX, type Route } from "./route.js";
 import { ROUTES } from "./routes.js";
 import { EventStream } from "./stream.js";
 
-const PREFIX = "/api/v1";
-
-function parsed<T>(schema: z.ZodType<T> | undefined, input: unknown, what: string): T | undefined {
-  if (!schema) return undefined;
-  if (input === undefined) throw new HttpProblem(400, "The request has no body. Send a JSON object.");
-  const result = schema.safeParse(input);
-  if (result.success) return result.data;
-  const errors = describeIssues(result.error, input);
-  throw new HttpProblem(400, `The ${what} is not valid: ${errors.slice(0, 10).join("; ")}`, errors.slice(0, 100));
-}
+const METHODS = ["GET", "PUT", "POST", "DELETE"] as const;
 
 function problemOf(error: unknown, controller: Controller): HttpProblem {
   if (error instanceof HttpProblem) return error;
@@ -35,13 +24,16 @@ function problemOf(error: unknown, controller: Controller): HttpProblem {
   if (codeOf(error) === "FST_ERR_CTP_BODY_TOO_LARGE") {
     return new HttpProblem(413, `The body is larger than the limit of 1 MiB (${LIMITS.httpBodyBytes} bytes).`);
   }
+  if (codeOf(error) === "FST_ERR_BAD_URL") {
+    return new HttpProblem(400, "The path has a broken escape. Percent-encode ids in UTF-8; a percent sign is %25.");
+  }
   const status = error instanceof Error && "statusCode" in error ? Number(error.statusCode) : 500;
   if (status < 500) return new HttpProblem(status, messageOf(error));
   controller.options.log.error({ err: error }, `a request failed: ${messageOf(error)}`);
   return new HttpProblem(500, "A fault in immucast; the controller's log has the cause.");
 }
 
-/** The controller's HTTP side: the API, the event stream, health and the console. */
+/** The controller's HTTP side: the API, the event stream, metrics, health and the console. */
 export class ApiServer {
   private readonly app: FastifyInstance;
   private readonly stream: EventStream;
@@ -59,6 +51,7 @@ export class ApiServer {
       requestTimeout: 30_000,
       routerOptions: { maxParamLength: 16 * 1024, ignoreTrailingSlash: true },
       frameworkErrors: fail,
+      clientErrorHandler: refuseUnreadable,
     });
     this.app = app;
     this.stream = new EventStream(controller);
@@ -66,14 +59,8 @@ export class ApiServer {
     app.addHook("onRequest", (request, reply) => this.admit(request, reply));
     // Any body is read as JSON, since `curl -d` calls it a form.
     app.removeAllContentTypeParsers();
-    app.addContentTypeParser("*", { parseAs: "string" }, async (_request: unknown, text: string) =>
-      text.trim() === "" ? undefined : parseJson(plainText(text), "body").value,
-    );
-    app.setNotFoundHandler(async ({ method, url }) => {
-      const simulated = url.startsWith(`${PREFIX}/simulation/`) && !controller.options.simulate;
-      const hint = simulated ? "It exists only under `up` and --simulate." : `The API is under ${PREFIX}.`;
-      throw new HttpProblem(404, `There is no route ${method} ${url.split("?")[0].slice(0, 200)}. ${hint}`);
-    });
+    app.addContentTypeParser("*", { parseAs: "buffer" }, async (_request: unknown, bytes: Buffer) => jsonOf(bytes));
+    app.setNotFoundHandler(async (request, reply) => this.refuseRoute(request, reply));
 
     for (const route of ROUTES) if (!route.simulated || controller.options.simulate) this.serve(route);
     app.get(`${PREFIX}/events`, { exposeHeadRoute: false }, async (_request, reply) => {
@@ -81,6 +68,12 @@ export class ApiServer {
       reply.hijack();
       this.stream.add(reply.raw, term);
     });
+    let description: object | undefined;
+    app.get(`${PREFIX}/openapi.json`, async () => (description ??= describeApi(ROUTES)));
+    const { registry } = new Metrics(controller);
+    app.get("/metrics", (_request, reply) =>
+      registry.metrics().then((text) => reply.type(registry.contentType).send(text)),
+    );
     app.get("/healthz", async () => ({ status: "alive" }));
     app.get("/readyz", () => this.term().then(() => ({ status: "ready" })));
     serveConsole(app);
@@ -127,6 +120,19 @@ export class ApiServer {
     if (request.url.startsWith(PREFIX)) await this.term();
   }
 
+  private refuseRoute({ method, url }: FastifyRequest, reply: FastifyReply): never {
+    const [path] = url.split("?");
+    const shown = path.slice(0, 200);
+    const allowed = METHODS.filter((other) => this.app.findRoute({ method: other, url: path })).join(", ");
+    if (allowed !== "") {
+      reply.header("allow", allowed);
+      throw new HttpProblem(405, `${shown} does not take ${method}. It takes ${allowed}.`);
+    }
+    const simulated = path.startsWith(`${PREFIX}/simulation/`) && !this.controller.options.simulate;
+    const hint = simulated ? "It exists only under `up` and --simulate." : `${PREFIX}/openapi.json lists the routes.`;
+    throw new HttpProblem(404, `There is no route ${method} ${shown}. ${hint}`);
+  }
+
   private async term(): Promise<Term> {
     const obstacle = await this.controller.confirmedObstacle();
     const { term } = this.controller;
@@ -138,16 +144,9 @@ export class ApiServer {
     this.app.route<{ Params: { id?: string } }>({
       method: route.method,
       url: PREFIX + route.path,
-      handler: async ({ params: { id }, body, query }, reply) => {
-        const fault = id === undefined ? undefined : idFault(id);
-        if (fault !== undefined) throw new HttpProblem(400, `The id in the path is not valid: ${fault}.`);
-        const answer = await route.handle({
-          body: route.shortBody?.safeParse(body).data ?? parsed(route.body, body, "body"),
-          query: parsed(route.query, { ...(query as object) }, "query"),
-          id: id ?? "",
-          controller: this.controller,
-          term: await this.term(),
-        });
+      handler: async (request, reply) => {
+        const input = inputOf(route, request);
+        const answer = await route.handle({ ...input, controller: this.controller, term: await this.term() });
         if (answer instanceof Created) return reply.code(201).send(answer.value);
         return reply.code(answer === undefined ? 204 : 200).send(answer);
       },

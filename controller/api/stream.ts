@@ -41,11 +41,14 @@ export class EventStream {
 
   /** A new reader first gets every session, and the air. */
   add(response: ServerResponse, term: Term): void {
+    // One that left while it waited has already had its `close`.
+    if (response.destroyed) return;
     this.lastSessions.clear();
     this.lastPrimaryUsers = "";
     response.writeHead(200, {
       "content-type": "text/event-stream",
       "cache-control": "no-store",
+      "x-content-type-options": "nosniff",
       "x-accel-buffering": "no",
     });
     const sessions = Array.from(term.core.sessions.all.values(), (session) => frame("session", sessionView(session)));

@@ -1,9 +1,16 @@
+import { createHash } from "node:crypto";
 import { type Random, seededRandom } from "../../shared/random.js";
 import type { Activity, Scenario, TimelineStep } from "../../shared/scenario/scenario.js";
+import { Heap } from "../planner/heap.js";
 
 /** No spell is shorter, so that no setting can make the simulation spin. */
 const SHORTEST_SPELL_SECONDS = 0.01;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Each primary user has a stream of its own, so that adding or removing one leaves the others' spells as they were. */
+function randomFor(id: string, { seed }: Activity): Random {
+  return seededRandom(createHash("sha256").update(`${seed} ${id}`).digest().readUInt32BE());
+}
 
 function spellAfter(step: TimelineStep, activity: Activity, random: Random): TimelineStep {
   const mean = step.active ? activity.meanOnSeconds : activity.meanOffSeconds;
@@ -15,17 +22,22 @@ function spellAfter(step: TimelineStep, activity: Activity, random: Random): Tim
 export function* stepsOf({ timeline, activity, primaryUsers }: Scenario): Generator<TimelineStep, undefined> {
   const fixed = timeline.toSorted((a, b) => a.at - b.at);
   if (!activity) return void (yield* fixed);
-  const random = seededRandom(activity.seed);
   const chosen = activity.primaryUsers && new Set(activity.primaryUsers);
-  const next = primaryUsers
-    .filter(({ id }) => chosen?.has(id) ?? true)
-    .map(({ id, active }) => spellAfter({ at: 0, primaryUser: id, active }, activity, random));
+  const users = primaryUsers.filter(({ id }) => chosen?.has(id) ?? true);
+  const randoms = users.map(({ id }) => randomFor(id, activity));
+  const next: TimelineStep[] = users.map(({ id, active }) => ({ at: 0, primaryUser: id, active }));
+  const queue = new Heap();
+  const draw = (user: number): void => {
+    next[user] = spellAfter(next[user], activity, randoms[user]);
+    queue.push(next[user].at, user);
+  };
+  for (const user of users.keys()) draw(user);
   let played = 0;
-  while (next.length > 0) {
-    const soonest = next.reduce((best, step, i) => (step.at < next[best].at ? i : best), 0);
+  while (queue.size > 0) {
+    const soonest = queue.pop();
     while (played < fixed.length && fixed[played].at <= next[soonest].at) yield fixed[played++];
     yield next[soonest];
-    next[soonest] = spellAfter(next[soonest], activity, random);
+    draw(soonest);
   }
   return void (yield* fixed);
 }

@@ -1,0 +1,170 @@
+// The shapes of shared/api.ts as schemas, for the OpenAPI description. The compiler holds each to its type.
+import * as z from "zod";
+import type * as api from "../../shared/api.js";
+import type { PrimaryUser } from "../../shared/scenario/scenario.js";
+
+/** The schemas that the description lists by name. */
+export const NAMES = new Map<z.core.$ZodType, string>();
+
+function named<T>(name: string, schema: z.ZodType<T>): z.ZodType<T> {
+  NAMES.set(schema, name);
+  return schema;
+}
+
+const id = z.string();
+const ids = z.array(id);
+const count = z.int().min(0);
+const channel = count;
+const channels = z.array(channel);
+const time = z.string().meta({ format: "date-time" });
+const immunity = z.number().min(0).max(1);
+const position = {
+  x: z.number().optional().describe("Metres"),
+  y: z.number().optional().describe("Metres"),
+  lat: z.number().optional().describe("Degrees north"),
+  lon: z.number().optional().describe("Degrees east"),
+};
+const links = z.array(named<api.LinkView>("Link", z.object({ from: id, to: id, channel })));
+const hop = named<api.HopView>("Hop", z.object({ node: id, channel }));
+const refusal = z.object({
+  session: id,
+  node: id,
+  channel,
+  direction: z.enum(["in", "out"]),
+  cause: z.enum(["channel-taken", "not-neighbor", "radio"]),
+  reason: z.string(),
+});
+
+export const sessionShape = {
+  id,
+  source: id,
+  receivers: ids,
+  version: count.describe("Rises each time the tree changes"),
+  state: z
+    .enum(["installing", "converged", "degraded"])
+    .describe("`installing`: not all acknowledged. `degraded`: installed, with unreachable receivers"),
+  algorithm: z.string().describe("The one that found this tree"),
+  immunity: immunity.describe("The share of receivers served whichever one primary user appears"),
+  damage: count.describe("The most receivers that one primary user would cut off"),
+  lowerBound: count.describe("No tree has less damage"),
+  optimal: z.boolean(),
+  greedyDamage: count.nullable().describe("The damage of a plain G-MTMI tree; null until worked out"),
+  links: links.describe("They point away from the source"),
+  unreachable: ids,
+  worstPrimaryUsers: ids.describe("Those whose load equals the damage"),
+  solveMs: z.number(),
+};
+export const session = named<api.SessionView>("Session", z.object(sessionShape));
+
+export const load = named<api.LoadView>("Load", z.object({ id, load: count, receivers: ids, links }));
+export const immunityPoint = named<api.ImmunityPoint>("ImmunityPoint", z.object({ time, immunity }));
+
+export const node = named<api.NodeView>(
+  "Node",
+  z.object({
+    id,
+    online: z.boolean(),
+    ...position,
+    channels: channels.describe("Free now"),
+    neighbors: ids.describe("Those that it hears, whether or not they hear it"),
+    applied: z
+      .array(z.object({ session: id, parent: hop.nullable(), children: z.array(hop) }))
+      .describe("What the agent says that it runs"),
+    epoch: count,
+    version: count,
+    leaseExpired: z.boolean(),
+    address: z.string().describe("Where it takes packets; empty if it forwards none"),
+    lastReport: time,
+    lastRefusal: refusal.extend({ time }).nullable(),
+    clash: z.boolean().describe("A second agent is claiming this id"),
+  }),
+);
+
+const footprint = {
+  id,
+  channels,
+  active: z.boolean(),
+  ...position,
+  range: z.number().optional().describe("Metres"),
+  covers: ids.optional(),
+};
+export const simulatedUser = named<PrimaryUser>("SimulatedPrimaryUser", z.object(footprint));
+
+const primaryUserShape = {
+  ...footprint,
+  learned: z.boolean(),
+  coveredNodes: ids.describe("The nodes under its footprint, of those that have reported"),
+  sensed: z.boolean().describe("The radios under it lost its channels together, and still lack them"),
+  sightings: count.optional().describe("How often a learned one has been seen"),
+  lastSeen: time.optional(),
+};
+export const primaryUser = named<api.PrimaryUserView>("PrimaryUser", z.object(primaryUserShape));
+
+export const status = named<api.StatusView>(
+  "Status",
+  z.object({
+    version: z.string(),
+    network: id,
+    epoch: count.describe("0 while the controller is still listening to the network"),
+    simulation: z.boolean(),
+    uptimeSeconds: count,
+    channels: z.array(z.object({ id: channel, centerMHz: z.number().optional(), widthMHz: z.number().optional() })),
+    nodes: z.object({ online: count, offline: count }),
+    sessions: z.object({ converged: count, degraded: count, installing: count }),
+    primaryUsers: z.object({ declared: count, learned: count }),
+    configError: z.string().nullable().describe("Why the last reload was refused"),
+  }),
+);
+
+const entry = z.object({
+  seq: count.describe("Rises from 1 each time the controller starts"),
+  time,
+  message: z.string().describe("The entry as a sentence"),
+});
+const change = entry.extend({
+  session: id,
+  unreachable: ids,
+  added: links,
+  removed: links,
+  ms: z.number().describe("From the first sign of the change to the last acknowledgement"),
+  immunityBefore: immunity,
+  immunityAfter: immunity,
+});
+const cause = z.object({ kind: z.enum(["primary-user", "node", "refusal", "link"]), id });
+
+export const journalEntry = named<api.JournalEntry>(
+  "JournalEntry",
+  z.discriminatedUnion("kind", [
+    change.extend({ kind: z.literal("repair"), causes: z.array(cause), cutOff: ids }),
+    change.extend({ kind: z.enum(["plan", "improvement"]), algorithm: z.string() }),
+    entry.extend({ kind: z.literal("proof"), session: id, damage: count }),
+    entry.extend({ kind: z.literal("session-removed"), session: id }),
+    entry.extend({ kind: z.enum(["online", "offline"]), nodes: ids }),
+    entry.extend({ kind: z.literal("clash"), node: id }),
+    entry.extend({ kind: z.literal("refusal"), node: id, refusal, backOffMs: z.number() }),
+    entry.extend({ kind: z.enum(["air", "declaration"]), primaryUser: id, channels, active: z.boolean() }),
+    entry.extend({ kind: z.literal("learned"), primaryUser: id, channels, nodes: ids, sightings: count }),
+    entry.extend({ kind: z.literal("leader"), epoch: count, nodesOnline: count }),
+    entry.extend({ kind: z.enum(["notice", "warning"]), text: z.string() }),
+  ]),
+);
+
+export const problem = named(
+  "Problem",
+  z.object({
+    type: z.string(),
+    title: z.string(),
+    status: z.int(),
+    detail: z.string().describe("The cause and the cure"),
+    errors: z.array(z.string()).optional().describe("Each thing that is wrong with the body or the query"),
+  }),
+);
+
+export const streamEvents: { readonly [Name in keyof api.StreamEvents]: z.ZodType<api.StreamEvents[Name]> } = {
+  session,
+  "session-removed": z.object({ id }),
+  nodes: z.object({ nodes: z.array(node), removed: ids }),
+  "primary-users": z.object({ primaryUsers: z.array(primaryUser) }),
+  air: z.object({ active: ids }),
+  journal: journalEntry,
+};

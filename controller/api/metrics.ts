@@ -1,0 +1,171 @@
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import type { Cause, DropReason, JournalEntry } from "../../shared/api.js";
+import { VERSION } from "../../shared/package.js";
+import type { ControllerMessage } from "../../shared/wire/messages.js";
+import type { Controller } from "../controller.js";
+import type { SessionRecord } from "../core/session.js";
+import type { Term } from "../term.js";
+
+/** Only this many sessions have series of their own. The totals and the minimum cover them all. */
+export const SESSIONS_LISTED = 100;
+
+const DROP_REASONS: readonly DropReason[] = ["garbage", "wrong-node", "rate", "stale", "node-limit"];
+const CAUSES: readonly Cause["kind"][] = ["primary-user", "node", "refusal", "link"];
+const MESSAGE_TYPES: readonly ControllerMessage["type"][] = ["assignment", "renewal", "clash"];
+const SOLVERS = ["greedy", "fast", "exact"];
+const REPAIR_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
+const SOLVER_BUCKETS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 30, 100, 300];
+/** Gauges named like counters, which `promtool check metrics` refuses. */
+const MISNAMED = ["handles", "requests", "resources"].map((what) => `nodejs_active_${what}_total`);
+
+/** By label value; a number where there is no label; undefined where there is nothing to say. */
+type Reading = number | Iterable<readonly [string, number]> | undefined;
+
+/** One that has never had a tree has no figures yet. */
+function plannedSessions({ core }: Term): SessionRecord[] {
+  return [...core.sessions.all.values()].filter((session) => !session.unplanned || session.version > 0);
+}
+
+/** A controller's Prometheus metrics. Gauges are read at the scrape; no label holds a node or a primary user. */
+export class Metrics {
+  readonly registry = new Registry();
+
+  constructor(private readonly controller: Controller) {
+    collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 50 });
+    for (const name of MISNAMED) this.registry.removeSingleMetric(name);
+    this.describeController();
+    this.describeNetwork();
+    this.describeSessions();
+    this.countMessages();
+    this.countHappenings();
+  }
+
+  private gauge(name: string, help: string, read: () => Reading, label?: string): void {
+    new Gauge({
+      name: `immucast_${name}`,
+      help,
+      labelNames: label ? [label] : [],
+      registers: [this.registry],
+      collect(): void {
+        const reading = read();
+        this.reset();
+        if (typeof reading === "number") this.set(reading);
+        else if (!label) this.remove();
+        else for (const [value, figure] of reading ?? []) this.set({ [label]: value }, figure);
+      },
+    });
+  }
+
+  /** A standby knows nothing of the network, so it leaves these out; a zero would read as an outage. */
+  private leaderGauge(name: string, help: string, read: (term: Term) => Reading, label?: string): void {
+    this.gauge(name, help, () => this.controller.term && read(this.controller.term), label);
+  }
+
+  /** Each series starts at zero, since `rate` would miss the first rise of one that appears with it. */
+  private counter(name: string, help: string, label?: string, values: readonly string[] = []): Counter {
+    const labelNames = label ? [label] : [];
+    const counter = new Counter({ name: `immucast_${name}_total`, help, labelNames, registers: [this.registry] });
+    for (const value of values) counter.labels(value).inc(0);
+    return counter;
+  }
+
+  private histogram(name: string, help: string, buckets: number[], labelNames: string[] = []): Histogram {
+    return new Histogram({ name: `immucast_${name}_seconds`, help, buckets, labelNames, registers: [this.registry] });
+  }
+
+  private describeController(): void {
+    const { controller } = this;
+    this.registry.setDefaultLabels({ network: controller.options.network });
+    this.gauge("build_info", "The release, as a label", () => [[VERSION, 1]], "version");
+    this.gauge("leader", "1 while this controller leads and serves", () => Number(controller.obstacle === undefined));
+    this.gauge("broker_connected", "1 while it is connected", () => Number(controller.bus.problem === undefined));
+    this.gauge("config_ok", "0 after a reload was refused", () => Number(controller.configError === undefined));
+    this.leaderGauge("epoch", "The leader's epoch; 0 while it listens", ({ core }) => core.epoch);
+  }
+
+  private describeNetwork(): void {
+    const status = this.controller.status.bind(this.controller);
+    this.leaderGauge("nodes", "Nodes that have reported", (term) => Object.entries(status(term).nodes), "state");
+    this.leaderGauge("sessions", "Sessions", (term) => Object.entries(status(term).sessions), "state");
+    this.leaderGauge(
+      "primary_users",
+      "Known primary users",
+      (term) => Object.entries(status(term).primaryUsers),
+      "kind",
+    );
+    this.leaderGauge(
+      "node_clashes",
+      "Node ids that two agents claim",
+      ({ core }) => [...core.topology.nodes.values()].filter((node) => node.clashAt !== undefined).length,
+    );
+  }
+
+  private describeSessions(): void {
+    const each = (name: string, help: string, read: (session: SessionRecord) => number): void => {
+      const listed = (term: Term): SessionRecord[] => plannedSessions(term).slice(0, SESSIONS_LISTED);
+      this.leaderGauge(`session_${name}`, help, (term) => listed(term).map((s) => [s.id, read(s)] as const), "session");
+    };
+    each(
+      "immunity_ratio",
+      "The share of receivers served whichever one primary user appears",
+      (session) => session.assessment.immunity,
+    );
+    each("damage", "The most receivers that one primary user would cut off", (session) => session.assessment.damage);
+    each("damage_lower_bound", "No tree has less damage", (session) => session.lowerBound);
+    each("receivers", "A session's receivers", (session) => session.spec.receivers.length);
+    each(
+      "unreachable_receivers",
+      "A session's receivers with no path",
+      (session) => session.assessment.unreachable.length,
+    );
+    this.leaderGauge("sessions_unlisted", `Sessions past the ${SESSIONS_LISTED} with series of their own`, (term) =>
+      Math.max(0, plannedSessions(term).length - SESSIONS_LISTED),
+    );
+    this.leaderGauge("unreachable_receivers", "Receivers with no path, over all sessions", (term) =>
+      plannedSessions(term).reduce((sum, session) => sum + session.assessment.unreachable.length, 0),
+    );
+    this.leaderGauge("lowest_immunity_ratio", "The lowest immunity of any session", (term) => {
+      const immunities = plannedSessions(term).map((session) => session.assessment.immunity);
+      return immunities.length > 0 ? Math.min(...immunities) : undefined;
+    });
+  }
+
+  private countMessages(): void {
+    const { signals } = this.controller;
+    const sent = this.counter("messages_sent", "Messages to agents", "type", MESSAGE_TYPES);
+    const resends = this.counter("resends", "Assignments sent again for want of an acknowledgement");
+    const dropped = this.counter("messages_dropped", "Messages from agents that were dropped", "reason", DROP_REASONS);
+    signals.on("sent", (type, resend) => {
+      sent.inc({ type });
+      if (resend) resends.inc();
+    });
+    signals.on("dropped", (reason) => dropped.inc({ reason }));
+  }
+
+  private countHappenings(): void {
+    const { signals } = this.controller;
+    const solver = this.histogram("solver_duration", "Runs of the optimiser", SOLVER_BUCKETS, ["algorithm"]);
+    for (const algorithm of SOLVERS) solver.zero({ algorithm });
+    signals.on("solved", (algorithm, ms) => solver.observe({ algorithm }, ms / 1000));
+
+    const repair = this.histogram(
+      "repair_duration",
+      "From the report of a break to the last acknowledgement",
+      REPAIR_BUCKETS,
+    );
+    const repairs = this.counter("repairs", "Repairs, by their first cause", "cause", CAUSES);
+    const cutOff = this.counter("receivers_cut_off", "Receivers that a break cut off");
+    const plain: Partial<Record<JournalEntry["kind"], Counter>> = {
+      improvement: this.counter("improvements", "Standing trees replaced by better ones"),
+      refusal: this.counter("refusals", "Links that a radio refused"),
+      leader: this.counter("epochs_started", "Times that this controller has taken the lead"),
+    };
+    signals.on("journal", (entry) => {
+      plain[entry.kind]?.inc();
+      if (entry.kind !== "repair") return;
+      repair.observe(entry.ms / 1000);
+      repairs.inc({ cause: entry.causes[0]?.kind ?? "link" });
+      cutOff.inc(entry.cutOff.length);
+    });
+  }
+}
