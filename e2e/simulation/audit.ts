@@ -1,0 +1,107 @@
+import type { AgentEffect, AgentEvent } from "../../agent/core/core.js";
+import type { CoreEffect, CoreEvent } from "../../controller/core/events.js";
+import type { SimulatedAgent } from "./agent.js";
+import { AgentAudit } from "./agent-audit.js";
+import type { SimulatedController } from "./controller.js";
+import { Ledger } from "./ledger.js";
+import { type Facts, judge, nameOf } from "./referee.js";
+import { TreeAudit, usersKnownTo } from "./tree-audit.js";
+import { Violation } from "./violation.js";
+import type { Watcher, World } from "./world.js";
+
+/** How often a network that should come to rest is looked at. */
+const LOOK_MS = 1000;
+
+/** Checks the invariants after every step of a world, and throws a Violation out of its `run`. */
+export class Audit implements Watcher {
+  readonly ledger = new Ledger();
+  steps = 0;
+  private readonly agents = new Map<SimulatedAgent, AgentAudit>();
+  private readonly terms = new Map<SimulatedController, TreeAudit>();
+  /** When a radio last tuned or an assignment was last sent. */
+  private stirredAt = 0;
+
+  constructor(private readonly world: World) {
+    this.ledger.reset(world.store.records);
+    world.watchers.push(this);
+  }
+
+  agentStepped(agent: SimulatedAgent, event: AgentEvent, effects: readonly AgentEffect[]): void {
+    const audit = this.agents.get(agent) ?? new AgentAudit(agent, this.world.options.timing.holdOffMs);
+    this.agents.set(agent, audit);
+    this.steps++;
+    if (event.type === "tuned") this.stirredAt = this.world.clock.now;
+    audit.step(event, effects);
+  }
+
+  controllerStepped(controller: SimulatedController, event: CoreEvent, effects: readonly CoreEffect[]): void {
+    const audit = this.terms.get(controller) ?? new TreeAudit(controller, this.world.scenario);
+    this.terms.set(controller, audit);
+    this.steps++;
+    if (effects.some((effect) => effect.type === "send" && effect.message.type === "assignment")) {
+      this.stirredAt = this.world.clock.now;
+    }
+    audit.step(event, effects);
+    const routine = event.type === "tick" || event.type === "echo" || event.type === "message";
+    if (!routine && controller === this.world.store.holder) this.ledger.check(controller.core);
+  }
+
+  /** Invariant 4. Runs the world until it has been right, and still, for `quietMs`. */
+  comeToRest(quietMs: number, withinMs: number): void {
+    const { world } = this;
+    const deadline = world.clock.now + withinMs;
+    this.stirredAt = world.clock.now;
+    for (;;) {
+      world.run(LOOK_MS);
+      const isLate = world.clock.now >= deadline;
+      if (!isLate && world.clock.now - this.stirredAt < quietMs) continue;
+      const fault = this.fault() ?? (isLate ? "the links never stop changing" : undefined);
+      if (fault === undefined) return;
+      if (isLate) throw new Violation(4, fault);
+    }
+  }
+
+  /** What keeps the agents from running the leader's plan, or that plan from being valid in the true field. */
+  fault(): string | undefined {
+    const { leader, agents, field, scenario } = this.world;
+    if (!leader?.core.epoch) return "no controller leads";
+    this.ledger.check(leader.core);
+    const sensings = new Map(Array.from(agents, ({ node }) => [node, field.sensingAt(node)]));
+    const facts: Facts = { scenario, sensings, users: usersKnownTo(leader.core), isBarred: () => false };
+    const speakers = new Map<string, SimulatedAgent>();
+    for (const agent of agents) {
+      if (agent.tuned.length === 0) continue;
+      if (speakers.has(agent.node)) return `two agents transmit as ${agent.node}`;
+      speakers.set(agent.node, agent);
+    }
+    const planned: string[] = [];
+    for (const { id, spec, links, state, assessment } of leader.core.sessions.all.values()) {
+      const damage = judge(facts, spec, links);
+      if (typeof damage === "string") return `in the plan for ${id}, ${damage}`;
+      if (damage !== assessment.damage) return `${id} has damage ${damage}, not ${assessment.damage}`;
+      const servesAll = spec.receivers.every((receiver) => links.some(({ to }) => to === receiver));
+      if (state !== (servesAll ? "converged" : "degraded")) return `${id} is called ${state}`;
+      const end = (node: string, other: string): string =>
+        `at ${node} ${node === spec.source} ${spec.receivers.includes(node)} ${speakers.get(other)?.address}`;
+      for (const link of links) {
+        planned.push(
+          `${id} ${nameOf(link)} ${end(link.from, link.to)}`,
+          `${id} ${nameOf(link)} ${end(link.to, link.from)}`,
+        );
+      }
+    }
+    const running = [...agents].flatMap(({ node, routes }) =>
+      routes.flatMap(({ session, upstream, downstream, source, receiver }) =>
+        [...upstream, ...downstream].map((hop, i) => {
+          const [from, to] = i < upstream.length ? [hop.node, node] : [node, hop.node];
+          return `${session} ${nameOf({ from, to, channel: hop.channel })} at ${node} ${source} ${receiver} ${hop.address}`;
+        }),
+      ),
+    );
+    const missing = planned.find((link) => !running.includes(link));
+    const stray = running.find((link) => !planned.includes(link));
+    if (missing ?? stray) return missing ? `planned but not run: ${missing}` : `run but not planned: ${stray}`;
+    const tuned = [...agents].reduce((sum, agent) => sum + agent.tuned.length, 0);
+    return tuned === planned.length ? undefined : `the radios are tuned to ${tuned} link ends, not ${planned.length}`;
+  }
+}

@@ -1,0 +1,231 @@
+import { randomBelow, shuffled } from "../../shared/random.js";
+import type { SimulatedAgent } from "./agent.js";
+import type { ApiWrite } from "./controller.js";
+import type { Ledger } from "./ledger.js";
+import { CALM } from "./network.js";
+import { emptyRecords, type Records } from "./store.js";
+import { PROMPT, type World } from "./world.js";
+
+/** No fault that passes by itself lasts longer. */
+export const LONGEST_FAULT_MS = 14_000;
+
+/** Does one seeded thing to a world, and says what. */
+type Deed = () => string;
+
+/** All that can befall a network, faults and ordinary changes alike. */
+export class Mischief {
+  readonly deeds: readonly Deed[];
+  private backup: Records;
+
+  constructor(
+    private readonly world: World,
+    private readonly ledger: Ledger,
+  ) {
+    this.backup = world.store.backup();
+    this.deeds = [
+      this.changeWeather,
+      this.changeLags,
+      this.switchPrimaryUser,
+      this.switchPrimaryUser,
+      this.flapPrimaryUser,
+      this.deafenRadio,
+      this.spoilRadio,
+      this.restartAgent,
+      this.restartAgent,
+      this.duplicateAgent,
+      this.hinderAgent,
+      this.restartController,
+      this.hinderController,
+      this.usurp,
+      this.stopBroker,
+      this.replaceStore,
+      this.writeSession,
+      this.declare,
+      this.scheduleRuns,
+    ].map((deed) => deed.bind(this));
+  }
+
+  /** Ends the faults that would not pass by themselves. Dead agents, twins and active primary users stay. */
+  relent(): void {
+    const { world } = this;
+    world.network.weather = CALM;
+    world.lags = PROMPT;
+    world.solverFailure = 0;
+    world.field.objection = () => undefined;
+  }
+
+  private pick<T>(items: Iterable<T>): T {
+    const list = [...items];
+    return list[randomBelow(this.world.random, list.length)];
+  }
+
+  private chance(probability: number): boolean {
+    return this.world.random() < probability;
+  }
+
+  /** Mostly short, now and then longer than a lease. */
+  private spell(): number {
+    return Math.round(LONGEST_FAULT_MS * this.world.random() ** 2);
+  }
+
+  private someNode(): string {
+    return this.pick(this.world.scenario.nodes).id;
+  }
+
+  private someAgent(): SimulatedAgent {
+    return this.pick(this.world.agents) ?? this.world.startAgent(this.someNode());
+  }
+
+  private changeWeather(): string {
+    this.world.network.weather = {
+      loss: this.pick([0, 0.05, 0.2, 0.5]),
+      duplication: this.pick([0, 0.1, 0.5]),
+      jitterMs: this.pick([2, 30, 400]),
+      lateness: this.pick([0, 0.05, 0.3]),
+      lateMs: this.pick([2000, LONGEST_FAULT_MS]),
+    };
+    return `weather ${JSON.stringify(this.world.network.weather)}`;
+  }
+
+  private changeLags(): string {
+    const { world } = this;
+    world.lags = {
+      sensingMs: this.pick([1, 300]),
+      tuningMs: this.pick([1, 50, 2000]),
+      workMs: this.pick([0.1, 40]),
+      solvingMs: this.pick([10, 300, 3000]),
+      storeMs: this.pick([2, 300]),
+    };
+    world.solverFailure = this.pick([0, 0.3, 1]);
+    return `lags ${JSON.stringify(world.lags)}, solver failure ${world.solverFailure}`;
+  }
+
+  private switchPrimaryUser(): string {
+    const { field, scenario } = this.world;
+    const { id } = this.pick(scenario.primaryUsers);
+    field.setActive(id, !field.isActive(id));
+    return `${id} is ${field.isActive(id) ? "on" : "off"}`;
+  }
+
+  private flapPrimaryUser(): string {
+    const { field, scenario, clock } = this.world;
+    const { id } = this.pick(scenario.primaryUsers);
+    const periodMs = this.pick([3, 40, 700]);
+    for (let i = 0; i < 6; i++) clock.after(i * periodMs, () => field.setActive(id, i % 2 === 0));
+    return `${id} flaps every ${periodMs} ms`;
+  }
+
+  private deafenRadio(): string {
+    const { field, clock } = this.world;
+    const node = this.someNode();
+    const other = this.pick(field.sensingAt(node).neighbors)?.id ?? node;
+    field.setHearing(node, other, false);
+    if (this.chance(0.7)) clock.after(this.spell(), () => field.setHearing(node, other, true));
+    return `${node} stops hearing ${other}`;
+  }
+
+  private spoilRadio(): string {
+    const spoiled = new Set([this.someNode(), this.someNode(), this.someNode()]);
+    const { id: channel } = this.pick(this.world.scenario.channels);
+    const moody = this.chance(0.3);
+    this.world.field.objection = (node, link) =>
+      spoiled.has(node) && (moody ? this.chance(0.5) : link.channel === channel) ? "the filter is stuck" : undefined;
+    return `${[...spoiled]} refuse ${moody ? "links at random" : `channel ${channel}`}`;
+  }
+
+  private restartAgent(): string {
+    const agent = this.someAgent();
+    const clean = this.chance(0.4);
+    const ms = this.chance(0.15) ? undefined : this.pick([0, 100, this.spell()]);
+    if (clean) agent.stop();
+    else agent.kill();
+    if (ms !== undefined) this.world.clock.after(ms, () => this.world.startAgent(agent.node));
+    return `${agent.node} ${clean ? "exits" : "is killed"}, ${ms === undefined ? "for good" : `for ${ms} ms`}`;
+  }
+
+  private duplicateAgent(): string {
+    const twin = this.world.startAgent(this.someNode());
+    if (this.chance(0.5)) this.world.clock.after(this.spell(), () => (this.chance(0.5) ? twin.stop() : twin.kill()));
+    return `${twin.boot} also claims ${twin.node}`;
+  }
+
+  private hinderAgent(): string {
+    const agent = this.someAgent();
+    return `${agent.node} ${this.hinder(agent)}`;
+  }
+
+  private hinderController(): string {
+    const { leader } = this.world;
+    return leader ? `the leader ${this.hinder(leader)}` : "nothing";
+  }
+
+  private hinder({ host, port }: SimulatedAgent | NonNullable<World["leader"]>): string {
+    const ms = this.spell();
+    const frozen = this.chance(0.5);
+    if (frozen) host.stall(ms);
+    else this.world.network.cut(port, ms);
+    return `is ${frozen ? "frozen" : "cut off"} for ${ms} ms`;
+  }
+
+  private restartController(): string {
+    const { world } = this;
+    const ms = this.spell();
+    world.leader?.kill();
+    world.standbyAt = world.clock.now + ms;
+    return `the leader is killed, and there is no standby for ${ms} ms`;
+  }
+
+  /** The former leader goes on sending until the store answers it again. */
+  private usurp(): string {
+    const { leader, clock, network } = this.world;
+    const ms = this.spell();
+    if (leader) leader.storeSilentUntil = clock.now + ms;
+    if (network.isBrokerUp) this.world.startController();
+    return `another controller seizes the lead, and the former does not know for ${ms} ms`;
+  }
+
+  private stopBroker(): string {
+    const ms = this.spell();
+    this.world.network.stopBroker(ms);
+    return `the broker is down for ${ms} ms`;
+  }
+
+  private replaceStore(): string {
+    const { store, leader, clock } = this.world;
+    const emptied = this.chance(0.3);
+    const present = store.backup();
+    if (leader && this.chance(0.5)) leader.storeSilentUntil = clock.now + this.spell();
+    store.restore(emptied ? emptyRecords() : this.backup);
+    this.backup = this.pick([this.backup, present]);
+    this.ledger.reset(store.records);
+    return emptied ? "the store is emptied" : `the store is restored to epoch ${store.records.epoch}`;
+  }
+
+  private writeSession(): string {
+    const { random, scenario } = this.world;
+    const id = this.pick([...scenario.sessions.map((session) => session.id), "extra"]);
+    if (this.chance(0.25)) return this.write({ type: "delete-session", id });
+    const [first, ...others] = shuffled(random, [...scenario.nodes.map((node) => node.id), "unknown"]);
+    const source = (this.chance(0.5) && this.world.store.records.sessions.get(id)?.source) || first;
+    const receivers = others.filter((node) => node !== source).slice(0, 1 + randomBelow(random, 5));
+    return this.write({ type: "put-session", session: { id, source, receivers } });
+  }
+
+  private declare(): string {
+    const user = this.pick(this.world.scenario.primaryUsers);
+    if (this.chance(0.25)) return this.write({ type: "delete-primary-user", id: user.id });
+    return this.write({ type: "put-primary-user", user: { ...user, active: this.chance(0.5) } });
+  }
+
+  private write(write: ApiWrite): string {
+    const { leader } = this.world;
+    if (leader) this.ledger.write(leader, write);
+    return `${JSON.stringify(write)}${leader ? "" : " finds no leader"}`;
+  }
+
+  private scheduleRuns(): string {
+    const { leader } = this.world;
+    leader?.host.perform(() => leader.handle({ type: "long-runs" }));
+    return "long runs are due";
+  }
+}

@@ -1,0 +1,90 @@
+import { messageOf } from "../../shared/errors.js";
+import { type Random, randomBelow, seededRandom } from "../../shared/random.js";
+import { linksOf } from "../../shared/scenario/geometry.js";
+import { generateGrid } from "../../shared/scenario/grid.js";
+import type { Scenario } from "../../shared/scenario/scenario.js";
+import { Audit } from "./audit.js";
+import { LONGEST_FAULT_MS, Mischief } from "./mischief.js";
+import { SETTINGS, type Watcher, World } from "./world.js";
+
+/** Short, so that leases run out within a schedule. */
+const LEASE_MS = 9000;
+const TROUBLE_MS = 20_000;
+/** After the last fault, the network must have come to rest, and stayed so for a lease, within this time. */
+const RECOVERY_MS = 90_000;
+
+export interface Outcome {
+  readonly steps: number;
+  readonly deeds: number;
+  readonly virtualMs: number;
+}
+
+function pick<T>(random: Random, items: readonly T[]): T {
+  return items[randomBelow(random, items.length)];
+}
+
+function scenarioOf(seed: number, random: Random): Scenario {
+  const size = pick(random, [3, 3, 4]);
+  const sessions = pick(random, [1, 2, 3]);
+  const grid = generateGrid({ seed, size, sessions, channels: 3, free: 0.85, primaryUsers: 2 * size, range: 110 });
+  const links = linksOf(grid).map((link) =>
+    random() < 0.15 ? { ...link, channels: [pick(random, grid.channels).id] } : link,
+  );
+  return { ...grid, links };
+}
+
+function worldOf(seed: number, random: Random): World {
+  return new World(scenarioOf(seed, random), {
+    seed: seed + 2 ** 32,
+    settings: {
+      ...SETTINGS,
+      leaseMs: LEASE_MS,
+      backOffMs: pick(random, [30, 1000]),
+      algorithm: pick(random, ["shortest", "greedy", "fast", "exact", "exact", "exact"]),
+      inlineArcs: pick(random, [0, SETTINGS.inlineArcs, SETTINGS.inlineArcs]),
+      reportsPerSecond: pick(random, [3, 100, 100]),
+    },
+    timing: { heartbeatMs: SETTINGS.heartbeatMs, holdOffMs: pick(random, [0, 0, 1500]) },
+    encoded: random() < 0.25,
+    skewed: true,
+    hidePrimaryUsers: random() < 0.2,
+    solverSteps: pick(random, [2, 40]),
+    planningMs: pick(random, [0, 10]),
+  });
+}
+
+/**
+ * Runs the network, the faults and the settings that a seed gives. Throws, naming the seed, if an invariant breaks.
+ * `narrate` gives a watcher that is also told of each deed.
+ */
+export function runSchedule(seed: number, narrate?: (world: World) => Watcher & { deed(text: string): void }): Outcome {
+  const random = seededRandom(seed);
+  const world = worldOf(seed, random);
+  const narrator = narrate?.(world);
+  if (narrator) world.watchers.push(narrator);
+  const audit = new Audit(world);
+  const mischief = new Mischief(world, audit.ledger);
+  // Each schedule leaves out some kinds of deed, so that the others come thick enough to meet.
+  const share = pick(random, [0.25, 0.5, 1]);
+  const favoured = [pick(random, mischief.deeds), ...mischief.deeds.filter(() => random() < share)];
+  let deeds = 0;
+  try {
+    world.start();
+    for (; world.clock.now < TROUBLE_MS; deeds++) {
+      world.run(random() * pick(random, [5, 100, 1500, 4000]));
+      const text = pick(random, favoured)();
+      narrator?.deed(text);
+    }
+    mischief.relent();
+    narrator?.deed("no more faults");
+    world.run(LONGEST_FAULT_MS - LEASE_MS);
+    audit.comeToRest(LEASE_MS + 1000, RECOVERY_MS);
+  } catch (cause) {
+    const when = `${(world.clock.now / 1000).toFixed(3)} s`;
+    throw new Error(
+      `seed ${seed}, at ${when}: ${messageOf(cause)}. Replay it: npm run bench -- faults --seed ${seed}`,
+      { cause },
+    );
+  }
+  return { steps: audit.steps, deeds, virtualMs: world.clock.now };
+}

@@ -1,0 +1,84 @@
+import type { ControllerCore } from "../../controller/core/core.js";
+import type { CoreEffect, CoreEvent } from "../../controller/core/events.js";
+import type { TreeLink } from "../../controller/planner/model.js";
+import type { PrimaryUser, Scenario } from "../../shared/scenario/scenario.js";
+import type { SimulatedController } from "./controller.js";
+import { type Facts, judge, nameOf } from "./referee.js";
+import { Violation } from "./violation.js";
+
+export function usersKnownTo({ topology }: ControllerCore): PrimaryUser[] {
+  return [
+    ...topology.declared.values(),
+    ...Array.from(topology.learned.values(), (user) => ({ ...user, active: false })),
+  ];
+}
+
+function pairOf(a: string, b: string, channel: number): string {
+  return `${[a, b].sort()} ${channel}`;
+}
+
+/** Holds one term to invariant 5. A tree is judged by the reports that the controller has, since it knows no more. */
+export class TreeAudit {
+  /** By session: the tree after the last step. */
+  private readonly trees = new Map<string, readonly TreeLink[]>();
+  /** The links that it said it backs off from, and until when. */
+  private readonly barred = new Map<string, number>();
+  private leading = false;
+
+  constructor(
+    private readonly controller: SimulatedController,
+    private readonly scenario: Scenario,
+  ) {}
+
+  step(event: CoreEvent, effects: readonly CoreEffect[]): void {
+    const { core, host } = this.controller;
+    if (event.type === "tick") for (const [pair, until] of this.barred) if (host.now >= until) this.barred.delete(pair);
+    if (event.type === "delete-session") this.trees.delete(event.id);
+    for (const effect of effects) {
+      if (effect.type === "happened" && effect.happening.kind === "refusal") {
+        const { node, refusal, backOffMs } = effect.happening;
+        this.barred.set(pairOf(node, refusal.node, refusal.channel), host.now + backOffMs);
+      } else if (effect.type === "send" && effect.message.type !== "clash" && core.epoch === 0) {
+        throw new Violation(5, `the controller sent ${effect.node} a message before it had heard the network`);
+      }
+    }
+    if (core.epoch === 0) return;
+    if (!this.leading) this.inherit();
+    this.leading = true;
+    for (const { id, spec, links, unplanned } of core.sessions.all.values()) {
+      const before = this.trees.get(id);
+      if (links === before) continue;
+      this.trees.set(id, links);
+      if (!before || `${before.map(nameOf).sort()}` === `${links.map(nameOf).sort()}`) continue;
+      const facts = this.facts();
+      const [was, is] = [judge(facts, spec, before), judge(facts, spec, links)];
+      if (typeof was === "number" && !(typeof is === "number" && is < was)) {
+        throw new Violation(5, `${id} had a standing tree of damage ${was}, and changed it for one with: ${is}`);
+      }
+      if (typeof is === "string" && !unplanned) throw new Violation(4, `${id} was given a tree in which ${is}`);
+    }
+  }
+
+  /** A new leader starts from the trees that the agents say they run. */
+  private inherit(): void {
+    const { sessions, topology } = this.controller.core;
+    for (const id of sessions.all.keys()) {
+      const links = [...topology.nodes.values()].flatMap(({ id: to, online, applied }) => {
+        const upstream = (online && applied.routes.find(({ session }) => session === id)?.upstream) || [];
+        return upstream.map(({ node: from, channel }) => ({ from, to, channel }));
+      });
+      this.trees.set(id, links);
+    }
+  }
+
+  private facts(): Facts {
+    const { core } = this.controller;
+    const online = [...core.topology.nodes.values()].filter((node) => node.online);
+    return {
+      scenario: this.scenario,
+      sensings: new Map(online.map(({ id, report }) => [id, report])),
+      users: usersKnownTo(core),
+      isBarred: ({ from, to, channel }) => this.barred.has(pairOf(from, to, channel)),
+    };
+  }
+}

@@ -1,0 +1,8 @@
+/** The five things that are always true, as docs/faults.md numbers them. */
+export type Invariant = 1 | 2 | 3 | 4 | 5;
+
+export class Violation extends Error {
+  constructor(invariant: Invariant, text: string) {
+    super(`invariant ${invariant}: ${text}`);
+  }
+}

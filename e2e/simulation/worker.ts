@@ -1,0 +1,54 @@
+import type { CoreEvent } from "../../controller/core/events.js";
+import type { Job } from "../../controller/planner/job.js";
+import type { SessionPlan } from "../../controller/planner/model.js";
+import { loadAlgorithm, type Solve } from "../../controller/planner/solve.js";
+import type { Host } from "./clock.js";
+import type { World } from "./world.js";
+
+const SOLVERS = new Map<string, Solve>();
+for (const algorithm of ["shortest", "greedy", "fast", "exact"] as const) {
+  SOLVERS.set(algorithm, await loadAlgorithm(algorithm));
+}
+
+/** The real planner behind a virtual thread, which takes its time and sometimes dies. */
+export class SimulatedWorker {
+  private readonly cancelled = new Set<number>();
+
+  constructor(
+    private readonly world: World,
+    private readonly host: Host,
+    private readonly answer: (event: CoreEvent) => void,
+  ) {}
+
+  start(run: number, job: Job): void {
+    const { random, lags } = this.world;
+    this.host.after(random() * lags.solvingMs, () => {
+      if (random() < this.world.solverFailure) {
+        this.answer({ type: "solver-failed", run, reason: "The planner ran out of memory." });
+        return;
+      }
+      const { first, last } = this.plan(job, this.cancelled.delete(run) ? 0 : this.world.options.solverSteps);
+      if (first) this.answer({ type: "solved", run, plan: first, final: false });
+      this.host.after(random() * lags.solvingMs, () => this.answer({ type: "solved", run, plan: last, final: true }));
+    });
+  }
+
+  cancel(run: number): void {
+    this.cancelled.add(run);
+  }
+
+  /** Counts the planner's looks at the clock in place of time, so that a run can be repeated. */
+  private plan(job: Job, steps: number): { first: SessionPlan | undefined; last: SessionPlan } {
+    let first: SessionPlan | undefined;
+    let looks = 0;
+    const solve = SOLVERS.get(job.algorithm);
+    if (!solve) throw new Error(`a controller never runs ${job.algorithm}`);
+    const last = solve(job, {
+      shouldStop: () => ++looks > steps,
+      improved: (best) => {
+        first ??= best();
+      },
+    });
+    return { first, last };
+  }
+}
