@@ -15,7 +15,7 @@ export interface Configuration<Settings = ControllerSettings> {
   readonly scenario: Scenario | undefined;
 }
 
-const FIXED_AT_START = [...Object.keys(BROKER), "httpHost", "httpPort", "simulate", "replicas"] as const;
+const FIXED_AT_START = [...Object.keys(BROKER), "httpHost", "httpPort", "simulate", "replicas", "healthFile"] as const;
 /** Above this many arcs a repair takes more than a few milliseconds, and goes to the worker. */
 const INLINE_ARCS = 40_000;
 /** A launcher's agents are sure to come, however slowly a small machine starts them. */

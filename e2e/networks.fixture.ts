@@ -3,7 +3,8 @@ import { connect as connectTcp, createServer } from "node:net";
 import { expect, onTestFinished } from "vitest";
 import { generateGrid } from "../shared/scenario/grid.js";
 import { connect } from "../shared/transport/nats.js";
-import { freePort, startBroker } from "./processes.fixture.js";
+import { clusterConfigs } from "./bench/cluster.js";
+import { startBroker } from "./processes.fixture.js";
 
 /** Sixteen nodes, all reachable, with one session. */
 export const SMALL = generateGrid({ size: 4, receivers: 5, primaryUsers: 6, range: 300, free: 1, seed: 3 });
@@ -20,10 +21,7 @@ export async function natsClient(options) {
 }
 
 export async function startCluster() {
-  const ports = [await freePort(), await freePort(), await freePort()];
-  const routes = JSON.stringify(ports.map((port) => `nats://127.0.0.1:${port}`));
-  const config = (i) => `server_name: s${i}\ncluster {name: test, listen: "127.0.0.1:${ports[i]}", routes: ${routes}}`;
-  const brokers = await Promise.all(ports.map((_, i) => startBroker({ config: config(i) })));
+  const brokers = await Promise.all((await clusterConfigs()).map((config) => startBroker({ config })));
   return { brokers, url: brokers.map((broker) => broker.url).join() };
 }
 

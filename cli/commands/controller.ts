@@ -4,6 +4,7 @@ import { loadSettings } from "../../shared/config/load.js";
 import { BROKER, CONTROLLER, DAEMON } from "../../shared/config/settings.js";
 import { createLogger } from "../../shared/logging.js";
 import { readScenario } from "../../shared/scenario/read.js";
+import { reportHealth } from "../health.js";
 import { lifetime } from "../lifetime.js";
 import { addSettings, withBroker } from "../settings.js";
 
@@ -21,6 +22,7 @@ async function serve(flags: Flags): Promise<void> {
   const service = new ControllerService(configuration, { nats, launched: false, alone: false, log });
   const { signal } = lifetime(() => service.reload(() => configure(flags)));
   const http = await service.listen();
+  reportHealth(configuration.settings.healthFile, log, () => service.controller.bus.problem);
   log.info({ http }, `console and API at ${http}`);
   if (flags.json) console.log(JSON.stringify({ event: "listening", http }));
   await service.run(signal);

@@ -1,6 +1,7 @@
 import { LIMITS } from "../limits.js";
 import { LOG_LEVELS } from "../log-levels.js";
 import { idSchema } from "../scenario/schema.js";
+import { HEALTH } from "./health-settings.js";
 import { choice, integer, list, number, optional, path, seconds, text, textSchema, toggle, unset } from "./setting.js";
 
 const tokenSchema = textSchema.refine((token) => /^[\x21-\x7e]+$/.test(token), "must be visible ASCII with no spaces");
@@ -76,6 +77,7 @@ export const CONTROLLER = {
     0.01,
     1e10,
   ),
+  ...HEALTH,
   replicas: unset(integer("N", "copies of a new store (default: 3 on a cluster, else 1)", 1, 1, 5)),
 };
 

@@ -1,0 +1,44 @@
+import { existsSync, statSync } from "node:fs";
+import { cpus, totalmem } from "node:os";
+import { InputError, RunError } from "../../shared/errors.js";
+
+/** Each is a module here that exports `run(args)`. */
+const BENCHMARKS: Readonly<Record<string, string>> = {
+  planner: "the algorithms' damage, time and memory, on generated scenarios or on a folder",
+  live: "a repair in a running network, beside the bare messages that it needs",
+  heartbeat: "what a report that changes nothing costs the controller",
+  startup: "the time and memory that `up` needs for a thousand agents",
+  failover: "the pause when the leader, or one broker of three, is killed",
+  churn: "the controller's memory over ten minutes of primary users coming and going",
+  faults: "10,000 simulated fault schedules",
+  learning: "immunity against primary users that had to be learned",
+  delivery: "packets lost under each algorithm",
+  sweep: "the memory that `sense` needs for a 1 GB sweep",
+};
+const USUAL = ["planner", "live", "heartbeat"];
+
+function chosen([first, ...rest]: string[]): [name: string, args: string[]][] {
+  if (first === undefined) return USUAL.map((name) => [name, []]);
+  if (Object.hasOwn(BENCHMARKS, first)) return [[first, rest]];
+  if (existsSync(first) && statSync(first).isDirectory()) return [["planner", [first, ...rest]]];
+  const list = Object.entries(BENCHMARKS).map(([name, about]) => `  ${name.padEnd(10)} ${about}`);
+  throw new InputError(
+    ["Usage: npm run bench -- [NAME [ARGUMENT...] | FOLDER]", ...list, `With no name: ${USUAL.join(", ")}.`].join("\n"),
+  );
+}
+
+try {
+  const runs = chosen(process.argv.slice(2));
+  console.log(
+    `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
+  );
+  for (const [name, args] of runs) {
+    console.log(`\n# ${name}: ${BENCHMARKS[name]}`);
+    const benchmark: { run(args: string[]): Promise<void> } = await import(`./${name}.js`);
+    await benchmark.run(args);
+  }
+} catch (error) {
+  if (!(error instanceof InputError || error instanceof RunError)) throw error;
+  console.error(error.message);
+  process.exitCode = error instanceof InputError ? 2 : 1;
+}
