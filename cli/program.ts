@@ -27,5 +27,6 @@ export async function createProgram(wanted?: string): Promise<Command> {
     inherit(program, command);
     program.addCommand(command);
   }
-  return program;
+  // Set last, so that commands do not inherit it. It keeps `agent --id -V` from printing the version.
+  return program.enablePositionalOptions();
 }

@@ -1,13 +1,24 @@
 // Installs and builds whatever is missing or stale, so that `npm start` and `npm test` work on a fresh clone.
 import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const WEB = join("controller", "web");
-const SOURCES = ["index.ts", "shared", "controller", "agent", "cli", "deploy", "e2e", "tsconfig.json"];
+const SOURCES = [
+  "index.ts",
+  "shared",
+  "controller",
+  "agent",
+  "cli",
+  "deploy",
+  "e2e",
+  "tsconfig.json",
+  "tsconfig.build.json",
+];
+const NOT_COMPILED = /^(console|build\.tsbuildinfo|\..*)$/;
 const GENERATED = join("shared", "wire", "generated");
 
 function run(what, command, args, options = {}) {
@@ -28,21 +39,38 @@ function changedAt(path) {
 
 function whenStale(stamp, sources, make) {
   if (changedAt(stamp) > Math.max(...sources.map(changedAt))) return;
+  if (!existsSync(join("node_modules", "typescript"))) install();
   make();
   writeFileSync(stamp, "");
+}
+
+function install() {
+  // The flags of the npm that runs this script, such as `pack --dry-run` or `install --global`, reach the next one.
+  const flags = ["--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--no-dry-run", "--no-global"];
+  run("installing dependencies", "npm", ["ci", ...flags], { shell: process.platform === "win32" });
+}
+
+/** The compiler leaves the output of a deleted source behind, where it would be packed, or found as a command. */
+function prune(folder) {
+  for (const entry of readdirSync(join("dist", folder), { withFileTypes: true })) {
+    const path = join(folder, entry.name);
+    if (folder === "" && NOT_COMPILED.test(entry.name)) continue;
+    const sources = [path, path.replace(/\.(js|d\.ts)$/, ".ts")];
+    if (!sources.some(existsSync)) rmSync(join("dist", path), { recursive: true });
+    else if (entry.isDirectory()) prune(path);
+  }
 }
 
 // npm runs `prepare` after an install of its own, which must not start another.
 const installed = changedAt(join("node_modules", ".package-lock.json")) >= changedAt("package-lock.json") - 5000;
 if (process.env.npm_lifecycle_event !== "prepare" && !(installed && existsSync(join("node_modules", "typescript")))) {
-  run("installing dependencies", "npm", ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"], {
-    shell: process.platform === "win32",
-  });
+  install();
 }
 
 whenStale(join("dist", ".compiled"), SOURCES, () => {
   run("compiling", process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"]);
   if (existsSync(GENERATED)) cpSync(GENERATED, join("dist", GENERATED), { recursive: true });
+  prune("");
   chmodSync(join("dist", "cli", "main.js"), 0o755);
 });
 

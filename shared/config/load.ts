@@ -1,9 +1,12 @@
-import { dirname, resolve } from "node:path";
+import { homedir } from "node:os";
+import { dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { readDocument } from "../files/document.js";
+import { type Document, readDocument } from "../files/document.js";
 import { describeIssues, describeUnknownKey } from "../files/issues.js";
+import { parseJson } from "../files/json.js";
 import { ProblemList, quoted } from "../files/problems.js";
 import { asNumber, isRecord } from "../files/scalars.js";
+import { nameOf } from "../files/text.js";
 import { CLIENT } from "./client-settings.js";
 import { FORWARDING } from "./forwarding-settings.js";
 import { HEALTH } from "./health-settings.js";
@@ -12,6 +15,8 @@ import { flagOf, type Group, type Setting, type ValuesOf, variableOf } from "./s
 import { AGENT, BROKER, CONTROLLER, DAEMON, UP } from "./settings.js";
 
 const CONFIG_VERSION = 1;
+/** How a variable says empty text, since an empty variable counts as unset. */
+const EMPTY = '""';
 
 /** Every setting, by who uses it. One config file may hold any of them. */
 export const GROUPS: Readonly<Record<string, Group>> = {
@@ -25,7 +30,7 @@ export const GROUPS: Readonly<Record<string, Group>> = {
   Client: CLIENT,
 };
 
-const ALL: Group = Object.assign({}, ...Object.values(GROUPS));
+export const SETTINGS: Group = Object.assign({}, ...Object.values(GROUPS));
 
 function read(setting: Setting<unknown>, given: unknown, complain: (fault: string) => void): unknown {
   const result = setting.schema.safeParse(given);
@@ -35,10 +40,9 @@ function read(setting: Setting<unknown>, given: unknown, complain: (fault: strin
   return undefined;
 }
 
-async function readConfig(path: string): Promise<Record<string, unknown>> {
-  const { value, lineOf } = await readDocument(path);
-  const config = value ?? {};
-  if (!isRecord(config)) throw new InputError(`${path} must be a map of settings, such as \`httpPort: 8420\`.`);
+/** Checks settings that are given by their config keys. `name` is what messages call them. */
+export function checkSettings(config: unknown, name: string, lineOf?: Document["lineOf"]): Record<string, unknown> {
+  if (!isRecord(config)) throw new InputError(`${name} must be a map of settings, such as \`httpPort: 8420\`.`);
   const { version = CONFIG_VERSION, ...entries } = config;
   const problems = new ProblemList();
   if (asNumber(version) !== CONFIG_VERSION) {
@@ -46,25 +50,49 @@ async function readConfig(path: string): Promise<Record<string, unknown>> {
   }
   const values: Record<string, unknown> = {};
   for (const [key, given] of Object.entries(entries)) {
-    if (!Object.hasOwn(ALL, key)) problems.add(describeUnknownKey(key, Object.keys(ALL)), [key]);
-    else if (given !== null) {
-      const found = read(ALL[key], given, (fault) => problems.add(`${key}: ${fault}`, [key]));
-      values[key] = ALL[key].path && typeof found === "string" ? resolve(dirname(path), found) : found;
+    if (!Object.hasOwn(SETTINGS, key)) problems.add(describeUnknown(key), [key]);
+    else if (given !== null && given !== undefined) {
+      values[key] = read(SETTINGS[key], given, (fault) => problems.add(`${key}: ${fault}`, [key]));
     }
   }
-  if (problems.count > 0) throw problems.toError(path, lineOf);
+  if (problems.count > 0) throw problems.toError(name, lineOf);
   return values;
 }
 
-function fromVariable(setting: Setting<unknown>, text: string | undefined): unknown {
+function describeUnknown(key: string): string {
+  // In `apiToken:abc` or `apiToken=abc` the value, which may be a secret, has become part of the key.
+  const glued = /^([\w-]+)\s*[:=]/.exec(key)?.[1];
+  if (glued) return `${glued} needs a colon and a space before its value`;
+  const meant = Object.keys(SETTINGS).find((known) => [flagOf(known), variableOf(known)].includes(key));
+  return meant ? `unknown key ${quoted(key)}. Write it as "${meant}"` : describeUnknownKey(key, Object.keys(SETTINGS));
+}
+
+async function readConfig(path: string): Promise<Record<string, unknown>> {
+  const { value, lineOf } = await readDocument(path);
+  const values = checkSettings(value ?? {}, nameOf(path), lineOf);
+  for (const [key, found] of Object.entries(values)) {
+    if (!SETTINGS[key].path || typeof found !== "string") continue;
+    values[key] = found.startsWith("~/") ? join(homedir(), found.slice(2)) : resolve(dirname(path), found);
+  }
+  return values;
+}
+
+function fromVariable(setting: Setting<unknown>, given: string = ""): unknown {
+  // A file of variables that was saved on Windows leaves a carriage return on each.
+  const text = given.replace(/[\r\n]+$/, "");
   // Compose files and systemd units often leave a variable empty to mean unset.
-  if (!text) return undefined;
+  if (text === "") return undefined;
+  if (text === EMPTY) return "";
   if (!setting.list || !text.startsWith("[")) return text;
   try {
-    return JSON.parse(text);
+    return parseJson(text, "the variable").value;
   } catch {
     return text;
   }
+}
+
+function toVariable(value: unknown): string {
+  return Array.isArray(value) ? JSON.stringify(value) : String(value) || EMPTY;
 }
 
 /** Takes each setting from its flag, else its variable, else the config file, else its default. */
@@ -73,7 +101,7 @@ export async function loadSettings<G extends Group>(
   flags: Readonly<Record<string, unknown>>,
   env: Readonly<Record<string, string | undefined>> = process.env,
 ): Promise<ValuesOf<G>> {
-  const configPath = typeof flags.config === "string" ? flags.config : env.IMMUCAST_CONFIG;
+  const configPath = typeof flags.config === "string" ? flags.config : env.IMMUCAST_CONFIG?.replace(/[\r\n]+$/, "");
   const config = configPath ? await readConfig(configPath) : {};
   const problems: string[] = [];
   const values = Object.entries(group).map(([key, setting]) => {
@@ -90,7 +118,7 @@ export async function loadSettings<G extends Group>(
 export function environmentOf(group: Group, values: Readonly<Record<string, unknown>>): Record<string, string> {
   const entries = Object.keys(group).flatMap((key) => {
     const value = values[key];
-    return value === undefined ? [] : [[variableOf(key), Array.isArray(value) ? JSON.stringify(value) : String(value)]];
+    return value === undefined ? [] : [[variableOf(key), toVariable(value)]];
   });
   return Object.fromEntries(entries);
 }

@@ -40,7 +40,11 @@ export function optional<T>(value: string, about: string, schema: z.ZodType<T>):
 }
 
 export function path(value: string, about: string): Setting<string | undefined> {
-  return { ...optional(value, about, textSchema), path: true };
+  const schema = textSchema.refine(
+    (given) => given !== "",
+    "a path cannot be empty. Give one, or leave the setting out",
+  );
+  return { ...optional(value, about, schema), path: true };
 }
 
 export function number(value: string, about: string, fallback: number, min: number, max: number): Setting<number> {

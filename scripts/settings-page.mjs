@@ -1,0 +1,48 @@
+// The reference page of the settings, from the schema that reads them.
+import { GROUPS } from "../dist/shared/config/load.js";
+import { flagOf, variableOf } from "../dist/shared/config/setting.js";
+
+const INTRODUCTION = `<!-- Written by \`npm run generate\` from shared/config. Edit the settings there. -->
+
+# Settings
+
+Each setting is taken from the first of these that gives it:
+
+1. a flag: \`--http-port 9000\`
+2. a variable: \`IMMUCAST_HTTP_PORT=9000\`
+3. a key in the file that \`--config\` or \`IMMUCAST_CONFIG\` names: \`httpPort: 9000\`
+4. its default
+
+| Kind | Flag | Variable | Config file |
+| --- | --- | --- | --- |
+| Switch | \`--simulate\` | \`true\` or \`false\`, \`1\` or \`0\` | \`simulate: true\` |
+| List | \`--id a --id b\` | One item, or a JSON array: \`["a", "b"]\` | \`id: [a, b]\` |
+| Path | From the working folder | From the working folder | From the file's own folder, or \`~/\` |
+| Empty text | \`--schedule ""\` | The two characters \`""\`; an empty variable counts as unset | \`schedule: ""\` |
+
+A config file is YAML or JSON, and may start with \`version: 1\`. One file can serve every command: each uses the keys
+that concern it, and all refuse a key that is unknown or a value that is bad. [\`deploy/systemd\`](../deploy/systemd) has
+an example for the controller and one for an agent. SIGHUP makes either read its file again. \`up\` and \`controller\` take
+\`scenario\` as their argument, in place of a flag.
+`;
+
+function code(text) {
+  return `\`${text}\``;
+}
+
+function row([key, { about, value, fallback, list, choices }]) {
+  const flag = code(value ? `${flagOf(key)} ${value}` : flagOf(key));
+  const shown = fallback === undefined || list ? "" : code(fallback === "" ? '""' : fallback);
+  const notes = [about, choices && `One of ${choices.map(code).join(", ")}`, list && "A list"].filter(Boolean);
+  const meaning = notes.join(". ").replace(/^\p{Ll}/u, (first) => first.toUpperCase());
+  const cells = [[flag, code(variableOf(key)), code(key)].join("<br>"), shown, meaning];
+  return `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |\n`;
+}
+
+export function settingsPage() {
+  const heading = "| Flag, variable and key | Default | Meaning |\n| --- | --- | --- |\n";
+  const sections = Object.entries(GROUPS).map(
+    ([name, group]) => `\n## ${name}\n\n${heading}${Object.entries(group).map(row).join("")}`,
+  );
+  return INTRODUCTION + sections.join("");
+}
