@@ -1,3 +1,4 @@
+import { setTimeout as delay } from "node:timers/promises";
 import { Command } from "commander";
 import { Launcher, UP_SETTINGS, type UpSettings } from "../../deploy/launcher.js";
 import { FORWARDING } from "../../shared/config/forwarding-settings.js";
@@ -8,15 +9,23 @@ import { packagePath } from "../../shared/package.js";
 import { counted } from "../../shared/printable.js";
 import { readScenario } from "../../shared/scenario/read.js";
 import type { Scenario } from "../../shared/scenario/scenario.js";
+import { integerFrom, numberFrom } from "../arguments.js";
 import { aborted, lifetime } from "../lifetime.js";
+import { jsonLine } from "../noun.js";
 import { addSettings } from "../settings.js";
+import { type ActivityFlags, describeRun, watchRun, withActivity } from "../timed-run.js";
 
-type Flags = Record<string, unknown>;
+type Flags = Record<string, unknown> & ActivityFlags & { readonly duration?: number };
+
+const EXAMPLES = `
+Examples:
+  immucast up grid.yaml --http-port 0 --data-dir state
+  immucast up grid.yaml --duration 60 --mean-on 2 --mean-off 20 --seed 7`;
 
 async function configure(flags: Flags): Promise<{ settings: UpSettings; scenario: Scenario; scenarioPath: string }> {
   const settings = { ...(await loadSettings(UP_SETTINGS, flags)), simulate: true };
   const scenarioPath = settings.scenario ?? packagePath("examples", "demo.yaml");
-  return { settings, scenarioPath, scenario: await readScenario(scenarioPath) };
+  return { settings, scenarioPath, scenario: withActivity(await readScenario(scenarioPath), flags) };
 }
 
 async function up(flags: Flags): Promise<void> {
@@ -24,20 +33,30 @@ async function up(flags: Flags): Promise<void> {
   const log = createLogger(launch.settings.logLevel);
   const launcher = new Launcher({ ...launch, log });
   const { signal } = lifetime(async () => launcher.service?.reload(() => configure(flags)));
+  let report = "";
   try {
     const started = await launcher.start(signal);
     if (!started) return;
     const { http, nats } = started;
     const agents = counted(launch.scenario.nodes.length, "agent");
+    const { duration } = flags;
     const lines = [
-      `immucast is up, with ${agents} online. Ctrl-C ends it.`,
+      `immucast is up, with ${agents} online. ${duration === undefined ? "Ctrl-C ends it" : `It ends in ${duration} s`}.`,
       `  console and API  ${http}`,
       `  broker           ${nats}`,
     ];
     console.log(flags.json ? JSON.stringify({ event: "ready", http, nats }) : `\n${lines.join("\n")}\n`);
-    await Promise.race([aborted(signal), launcher.running]);
+    const ended = Promise.race([aborted(signal), launcher.running]);
+    if (duration === undefined) return await ended;
+    const sumUp = watchRun(started.controller);
+    await Promise.race([ended, delay(duration * 1000, undefined, { ref: false })]);
+    const summary = sumUp();
+    const interrupted = signal.aborted;
+    report = flags.json ? jsonLine({ event: "summary", interrupted, ...summary }) : describeRun(summary, interrupted);
   } finally {
     await launcher.stop();
+    // Only now, so that no line of the log lands under it.
+    if (report !== "") process.stdout.write(report);
   }
 }
 
@@ -45,11 +64,18 @@ export function command(): Command {
   const { scenario: _positional, ...daemon } = DAEMON;
   const { simulate: _always, ...controller } = CONTROLLER;
   const nats = { ...BROKER.nats, about: "use this broker, and start none" };
+  const seconds = numberFrom(0.01, 2_000_000);
   const command = new Command("up")
     .description("Run a broker, a controller and a simulated agent for each node")
     .argument("[scenario]", "a scenario file (default: the demo)")
     .option("--json", 'print {"event":"ready","http":URL,"nats":URL} once every agent is online')
-    .addHelpText("after", "\nExample:\n  immucast up grid.yaml --http-port 0 --data-dir state")
+    .optionsGroup("Repeatable runs:")
+    .option("--duration <SECONDS>", "end this long after every agent is online, with a summary", seconds)
+    .option("--mean-on <SECONDS>", "switch primary users at random, with spells on of this mean length", seconds)
+    .option("--mean-off <SECONDS>", "the mean length of their spells off", seconds)
+    .option("--seed <N>", "seeds those spells (default: the scenario's, or 1)", integerFrom(0))
+    .optionsGroup("Options:")
+    .addHelpText("after", EXAMPLES)
     .action((scenario: string | undefined, flags: Flags) => up({ ...flags, scenario }));
   return addSettings(command, {
     Launcher: { ...UP, ...daemon },

@@ -1,0 +1,118 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { JournalEntry } from "../../shared/api.js";
+import { type Cell, csvRow } from "../../shared/csv.js";
+import { InputError } from "../../shared/errors.js";
+import { printable } from "../../shared/printable.js";
+import { integerFrom } from "../arguments.js";
+import { idList } from "../declaring.js";
+import { followJournal } from "../follow.js";
+import { jsonLine, noun, said, type Verb, warn } from "../noun.js";
+
+interface Flags {
+  readonly follow?: boolean;
+  readonly csv?: boolean;
+  readonly session?: string;
+  readonly kind?: string[];
+  readonly tail?: number;
+}
+
+const KINDS = Object.keys({
+  repair: true,
+  plan: true,
+  improvement: true,
+  proof: true,
+  "session-removed": true,
+  online: true,
+  offline: true,
+  clash: true,
+  refusal: true,
+  air: true,
+  declaration: true,
+  learned: true,
+  leader: true,
+  notice: true,
+  warning: true,
+} satisfies Record<JournalEntry["kind"], true>);
+
+function sessionOf(entry: JournalEntry): string | undefined {
+  if (entry.kind === "refusal") return entry.refusal.session;
+  return "session" in entry ? entry.session : undefined;
+}
+
+/** The primary users or nodes that it is about. */
+function subjectsOf(entry: JournalEntry): readonly string[] {
+  if ("causes" in entry) return entry.causes.map(({ id }) => id);
+  if ("primaryUser" in entry) return [entry.primaryUser];
+  if ("nodes" in entry) return entry.nodes;
+  return "node" in entry ? [entry.node] : [];
+}
+
+/** Scripts read these by position too, so a new column goes last. */
+const COLUMNS: Readonly<Record<string, (entry: JournalEntry) => Cell>> = {
+  time: ({ time }) => time,
+  seq: ({ seq }) => seq,
+  kind: ({ kind }) => kind,
+  session: sessionOf,
+  subject: (entry) => subjectsOf(entry).join(", "),
+  active: (entry) => ("active" in entry ? entry.active : null),
+  cutOff: (entry) => ("cutOff" in entry ? entry.cutOff.length : null),
+  unreachable: (entry) => ("unreachable" in entry ? entry.unreachable.length : null),
+  linksAdded: (entry) => ("added" in entry ? entry.added.length : null),
+  linksRemoved: (entry) => ("removed" in entry ? entry.removed.length : null),
+  ms: (entry) => ("ms" in entry ? entry.ms : null),
+  immunityBefore: (entry) => ("immunityBefore" in entry ? entry.immunityBefore : null),
+  immunityAfter: (entry) => ("immunityAfter" in entry ? entry.immunityAfter : null),
+  message: ({ message }) => message,
+};
+
+/** CSV is often shown in a terminal too. */
+function csvLine(entry: JournalEntry): string {
+  const cells = Object.values(COLUMNS).map((read) => read(entry));
+  return csvRow(cells.map((cell) => (typeof cell === "string" ? printable(cell) : cell)));
+}
+
+function textLine({ time, kind, message }: JournalEntry): string {
+  return said(`${time}  ${kind.padEnd("improvement".length)}  ${message}`);
+}
+
+function kindList(text: string, earlier?: readonly string[]): string[] {
+  const kinds = idList(text, earlier);
+  if (kinds.length > 0 && kinds.every((kind) => KINDS.includes(kind))) return kinds;
+  throw new InvalidArgumentError(`The kinds are ${KINDS.join(", ")}.`);
+}
+
+const list: Verb<Flags> = {
+  usage: "list",
+  aliases: ["ls"],
+  about: "Print the journal, oldest first (the default); with --json, one entry to a line",
+  examples: ["events --follow", "events --kind repair --csv > repairs.csv"],
+  options: (command) =>
+    command
+      .option("-f, --follow", "go on printing until Ctrl-C, through restarts of the controller")
+      .option("--session <id>", "only this session's")
+      .addOption(new Option("--kind <kinds>", `only these, joined by commas: ${KINDS.join(", ")}`).argParser(kindList))
+      .option("--tail <n>", "start with only the last n", integerFrom(0))
+      .option("--csv", "print CSV"),
+  async run(client, _args, { follow, csv, json, session, kind, tail = Number.POSITIVE_INFINITY }) {
+    if (csv && json) throw new InputError("--csv and --json cannot go together. Keep one.");
+    const lineOf = csv ? csvLine : json ? jsonLine : textLine;
+    const isWanted = (entry: JournalEntry): boolean =>
+      (kind?.includes(entry.kind) ?? true) && (session === undefined || sessionOf(entry) === session);
+    let first = true;
+    const onEntries = (entries: readonly JournalEntry[]): void => {
+      const wanted = entries.filter(isWanted);
+      const shown = first ? wanted.slice(Math.max(0, wanted.length - tail)) : wanted;
+      process.stdout.write((first && csv ? csvRow(Object.keys(COLUMNS)) : "") + shown.map(lineOf).join(""));
+      first = false;
+    };
+    if (!follow) return void onEntries((await client.get<{ entries: JournalEntry[] }>("/journal")).entries);
+    // This is how following is meant to end. Lines that a slow reader has yet to take are written first.
+    const end = (): void => void process.stdout.write("", () => process.exit(0));
+    process.once("SIGINT", end).once("SIGTERM", end);
+    return followJournal(client, { onEntries, onNotice: warn });
+  },
+};
+
+export function command(): Command {
+  return noun("events", "Print or follow what a running controller has seen, as text, CSV or JSON lines", [list]);
+}

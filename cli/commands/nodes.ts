@@ -1,0 +1,119 @@
+import type { Command } from "commander";
+import type { HopView, NodeView, StatusView } from "../../shared/api.js";
+import { path } from "../client.js";
+import { noun, type Verb } from "../noun.js";
+import { columns, listed, NONE, positionText, spanOf, table } from "../table.js";
+
+const NO_NODES = "No node has reported. Start one with `immucast agent`.";
+const MARKS = { "in use": "●", free: "○", "not free": "·" } as const;
+
+function stateOf({ online, leaseExpired, clash }: NodeView): string {
+  return [online ? "online" : "offline", leaseExpired && "lease expired", clash && "id clash"]
+    .filter(Boolean)
+    .join(", ");
+}
+
+function ago(time: string): string {
+  return `${spanOf((Date.now() - Date.parse(time)) / 1000)} ago`;
+}
+
+function hopText({ node, channel }: HopView): string {
+  return `${node} on ${channel}`;
+}
+
+function channelsInUse({ applied }: NodeView): number[] {
+  const hops = applied.flatMap(({ parent, children }) => (parent ? [parent, ...children] : children));
+  return [...new Set(hops.map(({ channel }) => channel))].sort((a, b) => a - b);
+}
+
+function refusalText({ lastRefusal }: NodeView): string {
+  if (!lastRefusal) return NONE;
+  return `${hopText(lastRefusal)} for ${lastRefusal.session}, ${ago(lastRefusal.time)}: ${lastRefusal.reason}`;
+}
+
+function detailOf(node: NodeView): string {
+  const facts = columns([
+    ["Node", node.id],
+    ["State", stateOf(node)],
+    ["Position", positionText(node)],
+    ["Free channels", listed(node.channels)],
+    ["Neighbours", listed(node.neighbors)],
+    ["Packet address", node.address || NONE],
+    ["Assignment", node.epoch > 0 ? `epoch ${node.epoch}, version ${node.version}` : NONE],
+    ["Last report", `${node.lastReport} (${ago(node.lastReport)})`],
+    ["Last refusal", refusalText(node)],
+  ]);
+  const rows = node.applied.map(({ session, parent, children }) => [
+    session,
+    parent ? hopText(parent) : NONE,
+    listed(children.map(hopText)),
+  ]);
+  return `${facts}\n${table(["session", "parent", "children"], rows, "It runs no links.")}`;
+}
+
+const list: Verb<{ offline?: boolean }> = {
+  usage: "list",
+  aliases: ["ls"],
+  about: "List the nodes (the default)",
+  examples: ["nodes", "nodes --offline --json"],
+  options: (command) => command.option("--offline", "list only those that are offline"),
+  async run(client, _args, { offline }) {
+    const all = (await client.get<{ nodes: NodeView[] }>("/nodes")).nodes;
+    const nodes = all.filter(({ online }) => !(offline && online));
+    const rowOf = (node: NodeView): (string | number)[] => [
+      node.id,
+      stateOf(node),
+      listed(node.channels, 8),
+      node.neighbors.length,
+      listed(
+        node.applied.map(({ session }) => session),
+        3,
+      ),
+      ago(node.lastReport),
+    ];
+    const headings = ["id", "state", "free channels", "neighbours", "sessions", "last report"];
+    const empty = all.length > 0 ? "No node is offline." : NO_NODES;
+    return { json: { nodes }, text: () => table(headings, nodes.map(rowOf), empty) };
+  },
+};
+
+const show: Verb = {
+  usage: "show <id>",
+  about: "Show a node's channels, neighbours, links and last refusal",
+  examples: ["nodes show n0"],
+  async run(client, [id]) {
+    const json = await client.get<NodeView>(path`/nodes/${id}`);
+    return { json, text: () => detailOf(json) };
+  },
+};
+
+const channels: Verb = {
+  usage: "channels",
+  about: "Show which channels are free and in use at each node",
+  examples: ["nodes channels"],
+  async run(client) {
+    const [status, all] = await Promise.all([
+      client.get<StatusView>("/status"),
+      client.get<{ nodes: NodeView[] }>("/nodes"),
+    ]);
+    const nodes = all.nodes.map((node) => ({ id: node.id, free: node.channels, inUse: channelsInUse(node) }));
+    const seen = [...status.channels.map(({ id }) => id), ...nodes.flatMap(({ free, inUse }) => [...free, ...inUse])];
+    const channels = [...new Set(seen)].sort((a, b) => a - b);
+    const text = (): string => {
+      if (nodes.length === 0) return `${NO_NODES}\n`;
+      const rows = nodes.map(({ id, free, inUse }) => [
+        id,
+        ...channels.map(
+          (channel) => MARKS[inUse.includes(channel) ? "in use" : free.includes(channel) ? "free" : "not free"],
+        ),
+      ]);
+      const legend = Object.entries(MARKS).map(([meaning, mark]) => `${mark} ${meaning}`);
+      return `${table(["node", ...channels.map(String)], rows)}\n${legend.join("   ")}\n`;
+    };
+    return { json: { channels, nodes }, text };
+  },
+};
+
+export function command(): Command {
+  return noun("nodes", "List and inspect the nodes of a running controller", [list, show, channels]);
+}

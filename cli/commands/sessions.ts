@@ -1,0 +1,129 @@
+import type { Command } from "commander";
+import type { ImmunityPoint, LoadView, SessionView } from "../../shared/api.js";
+import { InputError } from "../../shared/errors.js";
+import { quoted } from "../../shared/files/problems.js";
+import type { Session } from "../../shared/scenario/scenario.js";
+import { integerFrom, numberFrom } from "../arguments.js";
+import { type Client, path } from "../client.js";
+import { checkNew, deleteVerb, idList, warnOfUnknownNodes } from "../declaring.js";
+import { noun, type Result, type Verb } from "../noun.js";
+import { loadsTable, sessionDetail, sessionsTable } from "../session-text.js";
+import { type Wish, waitForSession } from "../session-wait.js";
+import { table } from "../table.js";
+
+const BAR_WIDTH = 20;
+
+function briefly(session: SessionView): Result {
+  return { json: session, text: () => sessionsTable([session]) };
+}
+
+async function put(client: Client, { id, ...body }: Session): Promise<Result> {
+  const session = await client.call<SessionView>("PUT", path`/sessions/${id}`, { body });
+  if (session.unreachable.length > 0) await warnOfUnknownNodes(client, [session.source, ...session.unreachable]);
+  return briefly(session);
+}
+
+const list: Verb = {
+  usage: "list",
+  aliases: ["ls"],
+  about: "List the sessions (the default)",
+  examples: ["sessions"],
+  async run(client) {
+    const json = await client.get<{ sessions: SessionView[] }>("/sessions");
+    return { json, text: () => sessionsTable(json.sessions) };
+  },
+};
+
+const show: Verb = {
+  usage: "show <id>",
+  about: "Show a session and its tree",
+  examples: ["sessions show main"],
+  async run(client, [id]) {
+    const json = await client.get<SessionView>(path`/sessions/${id}`);
+    return { json, text: () => sessionDetail(json) };
+  },
+};
+
+const create: Verb<{ source: string; receivers: string[]; replace?: boolean }> = {
+  usage: "create <id>",
+  about: "Create a session",
+  examples: ["sessions create video --source n0 --receivers n6,n42,n48"],
+  options: (command) =>
+    command
+      .requiredOption("--source <node>", "the node that sends")
+      .requiredOption("--receivers <nodes...>", "the nodes that receive, apart or joined by commas", idList)
+      .option("--replace", "replace a session that has this id"),
+  async run(client, [id], { source, receivers, replace }) {
+    if (!replace) await checkNew(client, path`/sessions/${id}`, "session", id);
+    return put(client, { id, source, receivers });
+  },
+};
+
+const edit: Verb<{ source?: string; receivers?: string[]; add?: string[]; remove?: string[] }> = {
+  usage: "edit <id>",
+  about: "Change a session's source or receivers",
+  examples: ["sessions edit video --add n24 --remove n6"],
+  options: (command) =>
+    command
+      .option("--source <node>", "the node that sends")
+      .option("--receivers <nodes...>", "all the receivers", idList)
+      .option("--add <nodes...>", "receivers to add", idList)
+      .option("--remove <nodes...>", "receivers to remove", idList),
+  async run(client, [id], { source, receivers, add, remove }) {
+    if ((source ?? receivers ?? add ?? remove) === undefined) {
+      throw new InputError("nothing to change. Give --source, --receivers, --add or --remove.");
+    }
+    const old = await client.get<SessionView>(path`/sessions/${id}`);
+    const next = new Set([...(receivers ?? old.receivers), ...(add ?? [])]);
+    for (const node of new Set(remove)) {
+      if (!next.delete(node)) throw new InputError(`--remove: ${quoted(node)} is not a receiver of ${quoted(id)}.`);
+    }
+    return put(client, { id, source: source ?? old.source, receivers: [...next] });
+  },
+};
+
+const loads: Verb<{ full?: boolean }> = {
+  usage: "loads <id>",
+  aliases: ["what-if"],
+  about: "Rank the dormant primary users by what each would take from the tree",
+  examples: ["sessions loads main"],
+  options: (command) => command.option("--full", "name every receiver and link"),
+  async run(client, [id], { full = false }) {
+    const json = await client.get<{ loads: LoadView[] }>(path`/sessions/${id}/loads`);
+    return { json, text: () => loadsTable("primary user", json.loads, "No primary user can hit this tree.", full) };
+  },
+};
+
+const history: Verb = {
+  usage: "history <id>",
+  about: "Show the latest changes of a session's immunity",
+  examples: ["sessions history main"],
+  async run(client, [id]) {
+    const json = await client.get<{ history: ImmunityPoint[] }>(path`/sessions/${id}/history`);
+    const rows = json.history.map(({ time, immunity }) => [
+      time,
+      immunity.toFixed(2),
+      "█".repeat(Math.round(immunity * BAR_WIDTH)).padEnd(BAR_WIDTH, "·"),
+    ]);
+    return { json, text: () => table(["time", "immunity", ""], rows, "The session has not been planned yet.") };
+  },
+};
+
+const wait: Verb<Wish> = {
+  usage: "wait <id>",
+  about: "Wait until a session has converged; exit with 1 if it does not in time",
+  examples: ["sessions wait main --timeout 10", "sessions wait main --optimal --json"],
+  options: (command) =>
+    command
+      .option("--timeout <seconds>", "how long to wait", numberFrom(0, 2_000_000), 60)
+      .option("--allow-degraded", "accept an installed tree with unreachable receivers")
+      .option("--optimal", "also wait until the tree is proven optimal")
+      .option("--after-version <n>", "also wait for a tree newer than this version", integerFrom(0)),
+  run: async (client, [id], wish) => briefly(await waitForSession(client, id, wish)),
+};
+
+export function command(): Command {
+  const remove = deleteVerb("/sessions", "session", "Delete a session", "sessions delete video");
+  const verbs = [list, show, create, edit, remove, loads, history, wait];
+  return noun("sessions", "List, change and wait for the sessions of a running controller", verbs);
+}

@@ -1,0 +1,44 @@
+import type { Command } from "commander";
+import type { SessionView, StatusView } from "../../shared/api.js";
+import type { Client } from "../client.js";
+import { commandOf } from "../noun.js";
+import { sessionsTable } from "../session-text.js";
+import { columns, listed, spanOf } from "../table.js";
+
+const SESSIONS_SHOWN = 10;
+
+function tally(counts: Readonly<Record<string, number>>): string {
+  const parts = Object.entries(counts).flatMap(([name, count]) => (count > 0 ? `${count} ${name}` : []));
+  return parts.join(", ") || "none";
+}
+
+async function describe(client: Client, status: StatusView): Promise<string> {
+  const role = status.epoch > 0 ? `leading in epoch ${status.epoch}` : "still listening to the network";
+  const channels = status.channels.map(({ id }) => id);
+  const facts = columns([
+    ["Controller", `${client.url}, immucast ${status.version}, up ${spanOf(status.uptimeSeconds)}, ${role}`],
+    ["Network", status.network + (status.simulation ? " (simulated)" : "")],
+    ["Channels", channels.length > 0 ? listed(channels, 20) : "any"],
+    ["Nodes", tally(status.nodes)],
+    ["Primary users", tally(status.primaryUsers)],
+    ["Sessions", tally(status.sessions)],
+    ...(status.configError?.split("\n") ?? []).map((line, i) => [i === 0 ? "Reload refused" : "", line]),
+  ]);
+  const { sessions } = await client.get<{ sessions: SessionView[] }>("/sessions");
+  const isWell = ({ state }: SessionView): number => Number(state === "converged");
+  const worst = sessions.toSorted((a, b) => isWell(a) - isWell(b) || a.immunity - b.immunity).slice(0, SESSIONS_SHOWN);
+  const rest = sessions.length - worst.length;
+  return `${facts}\n${sessionsTable(worst)}${rest > 0 ? `and ${rest} more: \`immucast sessions\` lists them\n` : ""}`;
+}
+
+export function command(): Command {
+  return commandOf({
+    usage: "status",
+    about: "Show a running controller, its network and its weakest sessions",
+    examples: ["status --url http://127.0.0.1:8420"],
+    async run(client) {
+      const json = await client.get<StatusView>("/status");
+      return { json, text: () => describe(client, json) };
+    },
+  });
+}

@@ -1,0 +1,56 @@
+import type { LinkView, LoadView, SessionView } from "../shared/api.js";
+import { columns, listed, NONE, table } from "./table.js";
+
+function linksText(links: readonly LinkView[], most?: number): string {
+  return listed(
+    links.map(({ from, to }) => `${from}→${to}`),
+    most,
+  );
+}
+
+export function sessionsTable(sessions: readonly SessionView[]): string {
+  const rows = sessions.map(({ id, state, source, receivers, unreachable, ...plan }) => [
+    id,
+    state,
+    source,
+    `${receivers.length - unreachable.length}/${receivers.length}`,
+    plan.immunity.toFixed(2),
+    plan.damage,
+    plan.lowerBound,
+    plan.greedyDamage ?? NONE,
+    plan.optimal ? "yes" : "no",
+    listed(plan.worstPrimaryUsers, 2),
+  ]);
+  const headings = ["id", "state", "source", "served", "immunity", "damage", "bound", "g-mtmi", "proven", "worst"];
+  return table(headings, rows, "There is no session. Add one with `immucast sessions create`.");
+}
+
+export function sessionDetail(session: SessionView): string {
+  const { damage, lowerBound, greedyDamage, links } = session;
+  const proof = session.optimal ? "proven optimal" : `no tree can have less than ${lowerBound}`;
+  const facts = columns([
+    ["Session", session.id],
+    ["State", session.state],
+    ["Source", session.source],
+    ["Receivers", listed(session.receivers)],
+    ["Unreachable", listed(session.unreachable)],
+    ["Immunity", session.immunity.toFixed(2)],
+    ["Damage", `${damage}; ${proof}${greedyDamage === null ? "" : `; G-MTMI has ${greedyDamage}`}`],
+    ["Worst primary users", listed(session.worstPrimaryUsers)],
+    ["Tree", `version ${session.version}, by ${session.algorithm} in ${session.solveMs.toFixed(1)} ms`],
+  ]);
+  const receivers = new Set(session.receivers);
+  const rows = links.map(({ from, to, channel }) => [from, to, channel, receivers.has(to) ? "receiver" : "relay"]);
+  return `${facts}\n${table(["from", "to", "channel", "role"], rows, "The tree has no links.")}`;
+}
+
+/** `heading` says what each load's `id` names. */
+export function loadsTable(heading: string, loads: readonly LoadView[], empty: string, full: boolean): string {
+  const rows = loads.map(({ id, load, receivers, links }) => [
+    id,
+    load,
+    listed(receivers, full ? undefined : 5),
+    linksText(links, full ? undefined : 3),
+  ]);
+  return table([heading, "load", "would cut off", "would take"], rows, empty);
+}

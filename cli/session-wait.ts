@@ -1,0 +1,68 @@
+import { setTimeout as delay } from "node:timers/promises";
+import type { NodeView, SessionView } from "../shared/api.js";
+import { RunError } from "../shared/errors.js";
+import { quoted } from "../shared/files/problems.js";
+import { coverage } from "../shared/scenario/geometry.js";
+import type { PrimaryUser } from "../shared/scenario/scenario.js";
+import { type Client, path, Refused, Unavailable } from "./client.js";
+import { listed } from "./table.js";
+
+const POLL_MS = 50;
+/** However short the timeout, a controller gets this long to answer. */
+const LEAST_ANSWER_MS = 2000;
+
+export interface Wish {
+  readonly timeout: number;
+  readonly allowDegraded?: boolean;
+  readonly optimal?: boolean;
+  readonly afterVersion?: number;
+}
+
+function shortfallOf(session: SessionView, { allowDegraded, optimal, afterVersion }: Wish): string | undefined {
+  if (session.state === "installing") return "it is still installing";
+  if (session.state === "degraded" && !allowDegraded) {
+    return `it is degraded, with ${listed(session.unreachable, 5)} unreachable. --allow-degraded accepts that`;
+  }
+  if (afterVersion !== undefined && session.version <= afterVersion) return `its version is still ${session.version}`;
+  if (!optimal || session.optimal) return undefined;
+  return `its damage of ${session.damage} is not proven; the bound is ${session.lowerBound}`;
+}
+
+/**
+ * Just after a simulated primary user is switched on, the controller still calls the doomed tree converged, until
+ * the radios report. A script that switches and then waits must not be given that tree.
+ */
+async function unheardOf(client: Client, { links }: SessionView, signal: AbortSignal): Promise<string | undefined> {
+  const { primaryUsers } = await client
+    .get<{ primaryUsers: PrimaryUser[] }>("/simulation/primary-users", signal)
+    .catch((error: unknown) => (error instanceof Refused ? { primaryUsers: [] } : Promise.reject(error)));
+  const active = primaryUsers.filter((user) => user.active);
+  if (active.length === 0) return undefined;
+  const { nodes } = await client.get<{ nodes: NodeView[] }>("/nodes", signal);
+  const covered = coverage(nodes, active).map((indices) => new Set(indices.map((i) => nodes[i].id)));
+  const culprit = active.find(({ channels }, i) =>
+    links.some(({ from, to, channel }) => channels.includes(channel) && (covered[i].has(from) || covered[i].has(to))),
+  );
+  return culprit && `its tree still runs under ${quoted(culprit.id)}`;
+}
+
+/** Waits through a controller that is yet to start, or restarts. */
+export async function waitForSession(client: Client, id: string, wish: Wish): Promise<SessionView> {
+  const deadline = performance.now() + wish.timeout * 1000;
+  for (;;) {
+    const signal = AbortSignal.timeout(Math.max(LEAST_ANSWER_MS, Math.ceil(deadline - performance.now())));
+    let shortfall: string | undefined;
+    try {
+      const session = await client.get<SessionView>(path`/sessions/${id}`, signal);
+      shortfall = shortfallOf(session, wish) ?? (await unheardOf(client, session, signal));
+      if (shortfall === undefined) return session;
+    } catch (error) {
+      if (!(error instanceof Unavailable)) throw error;
+      shortfall = signal.aborted ? `the controller at ${client.url} is silent` : error.message.replace(/\.$/, "");
+    }
+    if (performance.now() >= deadline) {
+      throw new RunError(`gave up on the session ${quoted(id)} after ${wish.timeout} s: ${shortfall}.`);
+    }
+    await delay(POLL_MS);
+  }
+}

@@ -1,0 +1,72 @@
+import type { Controller } from "../controller/controller.js";
+import { type RunSummary, type Spread, Tally } from "../controller/simulation/tally.js";
+import { InputError } from "../shared/errors.js";
+import { counted } from "../shared/printable.js";
+import type { Scenario } from "../shared/scenario/scenario.js";
+import { NONE, table } from "./table.js";
+
+export interface ActivityFlags {
+  readonly seed?: number;
+  readonly meanOn?: number;
+  readonly meanOff?: number;
+}
+
+/** The scenario, with its activity as the flags change or make it. */
+export function withActivity(scenario: Scenario, { seed, meanOn, meanOff }: ActivityFlags): Scenario {
+  if ((seed ?? meanOn ?? meanOff) === undefined) return scenario;
+  const { activity } = scenario;
+  const meanOnSeconds = meanOn ?? activity?.meanOnSeconds;
+  const meanOffSeconds = meanOff ?? activity?.meanOffSeconds;
+  if (meanOnSeconds === undefined || meanOffSeconds === undefined) {
+    throw new InputError('the scenario has no "activity" to change. Add one, or give both --mean-on and --mean-off.');
+  }
+  return { ...scenario, activity: { ...activity, seed: seed ?? activity?.seed ?? 1, meanOnSeconds, meanOffSeconds } };
+}
+
+/** Keeps count from now on, and gives the way to sum up. */
+export function watchRun(controller: Controller): () => RunSummary {
+  const tally = new Tally(performance.now());
+  const observe = (id: string): void => {
+    const session = controller.term?.core.sessions.all.get(id);
+    if (session?.unplanned) return;
+    const standing = session && {
+      immunity: session.assessment.immunity,
+      receivers: session.spec.receivers.length,
+      unreachable: session.assessment.unreachable.length,
+    };
+    tally.observe(id, standing, performance.now());
+  };
+  for (const id of controller.term?.core.sessions.all.keys() ?? []) observe(id);
+  // The timeline began a moment ago, when the controller took the lead.
+  for (const entry of controller.journal.entries) tally.note(entry);
+  controller.signals.on("session", observe).on("journal", (entry) => tally.note(entry));
+  return () => tally.summary(performance.now());
+}
+
+function spreadText(spread: Spread | null): string {
+  return spread ? [spread.median, spread.p99, spread.max].map((ms) => ms.toFixed(1)).join(" / ") : NONE;
+}
+
+export function describeRun({ seconds, appearances, outages, sessions }: RunSummary, interrupted: boolean): string {
+  const rows = sessions.map(({ id, immunity, ...session }) => [
+    id,
+    session.outages,
+    session.receiversCutOff,
+    `${session.degradedSeconds.toFixed(1)} s`,
+    `${(100 * session.availability).toFixed(3)}%`,
+    spreadText(session.repairMs),
+    `${immunity.mean.toFixed(2)} / ${immunity.min.toFixed(2)}`,
+  ]);
+  const headings = [
+    "session",
+    "outages",
+    "cut off",
+    "degraded",
+    "served",
+    "repair ms (p50/p99/max)",
+    "immunity (mean/min)",
+  ];
+  const length = `${interrupted ? "Interrupted after" : "Ran for"} ${seconds.toFixed(1)} s`;
+  const counts = `${counted(appearances, "appearance")} of primary users, ${counted(outages, "outage")}`;
+  return `\n${length}: ${counts}.\n\n${table(headings, rows, "There was no session.")}`;
+}
