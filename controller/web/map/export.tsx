@@ -1,0 +1,64 @@
+import { render, type VNode } from "preact";
+import { counted, printable } from "../../../shared/printable.js";
+import { shortened } from "../words.js";
+import { Drawing, PEN } from "./drawing.js";
+import { legendOf } from "./legend.js";
+import type { Scene } from "./scene.js";
+import type { Spotlight } from "./spotlight.js";
+
+const HEADING = 64;
+const LEGEND = 200;
+const ROW = 23;
+
+function Picture({ scene, spotlight }: { scene: Scene; spotlight: Spotlight | undefined }): VNode {
+  const { view, session, palette } = scene;
+  const rows = legendOf(scene).flat();
+  const width = Math.max(view.width + LEGEND, 720);
+  const height = HEADING + Math.max(view.height, (rows.length + 1) * ROW);
+  const title = session ? `Session ${shortened(session.id, 48)}` : "Network";
+  const figures = session && [
+    `Immunity ${session.immunity.toFixed(2)}`,
+    `damage ${session.damage} of ${counted(session.receivers.length, "receiver")}`,
+    session.optimal ? "proven optimal" : `lower bound ${session.lowerBound}`,
+  ];
+  return (
+    <svg {...{ width, height }} viewBox={`0 0 ${width} ${height}`} role="img" {...PEN}>
+      <title>{title}</title>
+      <rect {...{ width, height }} fill={palette.ground} />
+      <text x={20} y={30} font-size={17} font-weight={700} fill={palette.ink}>
+        {title}
+      </text>
+      <text x={20} y={50} font-size={12} fill={palette.muted}>
+        {[figures?.join(", "), spotlight?.caption].filter(Boolean).join(". ")}
+      </text>
+      <svg y={HEADING} width={view.width} height={view.height} aria-hidden="true">
+        <Drawing {...{ scene, spotlight }} />
+      </svg>
+      {rows.map(([sample, meaning], i) => (
+        <g key={meaning} transform={`translate(${view.width + 32} ${HEADING + (i + 0.5) * ROW})`}>
+          {sample}
+          <text x={28} y={4} font-size={12} fill={palette.ink}>
+            {meaning}
+          </text>
+        </g>
+      ))}
+    </svg>
+  );
+}
+
+/** Saves the map as it is framed, with a heading and a legend, in a file that needs nothing else. */
+export function exportPicture(scene: Scene, spotlight: Spotlight | undefined): void {
+  const holder = document.createElement("div");
+  render(<Picture {...{ scene, spotlight }} />, holder);
+  // The serialiser escapes markup, but passes characters that XML does not allow in any form.
+  const markup = printable(new XMLSerializer().serializeToString(holder.children[0])).replace(
+    /[\ufffe\uffff]/g,
+    "\ufffd",
+  );
+  render(null, holder);
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([markup, "\n"], { type: "image/svg+xml" }));
+  link.download = `immucast-${(scene.session?.id ?? "network").replace(/[^\p{L}\p{N}_-]+/gu, "_").slice(0, 60)}.svg`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

@@ -1,0 +1,97 @@
+import type { VNode } from "preact";
+import { PEN } from "./drawing.js";
+import {
+  ChannelBadge,
+  channelStroke,
+  crossAt,
+  droppedStroke,
+  MastMark,
+  type Mood,
+  NodeMark,
+  type Role,
+} from "./marks.js";
+import { moodOf, type Scene } from "./scene.js";
+
+/** A sample, drawn about the origin, and its meaning. */
+export type LegendRow = readonly [sample: VNode, meaning: string];
+
+const ORIGIN = { x: 0, y: 0 };
+const MOST_CHANNELS = 16;
+
+/** Marks, channels, and changes to links. Rare symbols are listed only while the map has them. */
+export function legendOf({ palette, roles, threats, session, styleOf }: Scene): LegendRow[][] {
+  const parts = new Set(roles.values());
+  const moods = new Set(threats.map((threat) => moodOf(threat, session)));
+  const node = (part: Role, meaning: string): LegendRow => [
+    <NodeMark key={part} {...{ part, palette }} at={ORIGIN} unit={5.5} />,
+    meaning,
+  ];
+  const mast = (mood: Mood, meaning: string): LegendRow => [
+    <MastMark key={mood} {...{ mood, palette }} at={{ x: 0, y: 1 }} unit={mood === "active" ? 6 : 7} />,
+    meaning,
+  ];
+  const symbols: (LegendRow | false)[] = [
+    node("source", "Source"),
+    node("receiver", "Receiver"),
+    node("relay", "Relay"),
+    node("idle", "Other node"),
+    parts.has("offline") && node("offline", "Offline"),
+    parts.has("unreachable") && node("unreachable", "Unreachable"),
+    node("cut off", "Cut off"),
+    mast("dormant", "Dormant primary user"),
+    mast("worst", "Worst"),
+    mast("active", "Active"),
+    moods.has("learned") && mast("learned", "Learned"),
+  ];
+  const used = [...new Set(session?.links.map(({ channel }) => channel))].sort((a, b) => a - b);
+  const channels = used.slice(0, MOST_CHANNELS).map((channel): LegendRow => {
+    const style = styleOf(channel);
+    const sample = (
+      <g>
+        <path d="M-19 0H19" {...channelStroke(style, 3)} />
+        <ChannelBadge at={ORIGIN} colour={style.colour} {...{ channel, palette }} />
+      </g>
+    );
+    return [sample, `Channel ${channel}`];
+  });
+  const changes: LegendRow[] = [
+    [<path key="lost" d={`M-9 0H9${crossAt(ORIGIN, 4)}`} stroke={palette.harm} stroke-width={2} />, "Link taken"],
+    [<path key="dropped" d="M-7 0H8" {...droppedStroke(palette, 3)} />, "Given up"],
+    [
+      <g key="gained" stroke={palette.mend}>
+        <path d="M-5 0H5" stroke-opacity={0.3} stroke-width={10} />
+        <path d="M-5 0H5" stroke-width={3} />
+      </g>,
+      "New",
+    ],
+  ];
+  return [symbols.filter((row) => row !== false), channels, changes];
+}
+
+export function Legend({ scene }: { scene: Scene }): VNode {
+  const [marks, channels, changes] = legendOf(scene);
+  const explained = ([sample, meaning]: LegendRow): VNode => (
+    <li key={meaning}>
+      <svg viewBox="-10 -10 20 20" width="20" height="20" aria-hidden="true" {...PEN}>
+        {sample}
+      </svg>
+      {meaning}
+    </li>
+  );
+  return (
+    <div class="legend">
+      <ul aria-label="Marks">{marks.map(explained)}</ul>
+      <ul aria-label="Links">
+        {changes.map(explained)}
+        {channels.length > 0 && <li>Tree, by channel:</li>}
+        {channels.map(([sample, meaning]) => (
+          <li key={meaning}>
+            <svg viewBox="-21 -10 42 20" width="42" height="20" role="img" aria-label={meaning} {...PEN}>
+              {sample}
+            </svg>
+          </li>
+        ))}
+      </ul>
+    </div>
+  );
+}

@@ -1,0 +1,100 @@
+// The map's symbols. Each differs from the others in shape, so none depends on its colour.
+import type { VNode } from "preact";
+import type { Point } from "../../../shared/layout.js";
+import type { ChannelStyle, Palette } from "../theme.js";
+import { tenths } from "./projection.js";
+
+export type Role = "source" | "receiver" | "relay" | "idle" | "offline" | "unreachable" | "cut off";
+
+interface MarkProps {
+  readonly at: Point;
+  readonly unit: number;
+  readonly palette: Palette;
+}
+
+export function crossAt({ x, y }: Point, arm: number): string {
+  const [left, right, top, bottom] = [x - arm, x + arm, y - arm, y + arm].map(tenths);
+  return `M${left} ${top}L${right} ${bottom}M${left} ${bottom}L${right} ${top}`;
+}
+
+export function NodeMark({ part, at, unit, palette }: MarkProps & { part: Role }): VNode {
+  const { x, y } = at;
+  const { ink, ground, harm, idle, muted } = palette;
+  const centre = { cx: x, cy: y };
+  const rim = { stroke: ground, "stroke-width": unit / 4 };
+  switch (part) {
+    case "source": {
+      const half = Math.max(7, 1.35 * unit);
+      return (
+        <g>
+          <rect x={x - half} y={y - half} width={2 * half} height={2 * half} rx={half / 3} fill={ink} {...rim} />
+          <circle {...centre} r={half / 3} fill={ground} />
+        </g>
+      );
+    }
+    case "receiver":
+      return <circle {...centre} r={1.05 * unit} fill={ink} {...rim} />;
+    case "relay":
+      return <circle {...centre} r={0.56 * unit} fill={ground} stroke={ink} stroke-width={unit / 5} />;
+    case "idle":
+      return <circle {...centre} r={0.42 * unit} fill={idle} />;
+    case "offline":
+      return <path d={crossAt(at, 0.65 * unit)} stroke={muted} stroke-width={Math.max(1.5, unit / 3.5)} />;
+    case "unreachable":
+      return (
+        <g stroke={harm} stroke-width={Math.max(1.3, unit / 4)}>
+          <circle {...centre} r={1.1 * unit} fill={ground} />
+          <path d={crossAt(at, 0.45 * unit)} />
+        </g>
+      );
+    case "cut off": {
+      const half = tenths(Math.max(5.5, 1.65 * unit));
+      return <path d={`M${x} ${y - half}l${half} ${half}l${-half} ${half}l${-half} ${-half}z`} fill={harm} {...rim} />;
+    }
+  }
+}
+
+export type Mood = "dormant" | "worst" | "active" | "learned";
+
+/** A primary user: a triangle, which is full and sends waves while it is active, and has a dot if it was learned. */
+export function MastMark({ mood, at, unit, palette }: MarkProps & { mood: Mood }): VNode {
+  const { ground, harm, muted, learned } = palette;
+  const colour = { dormant: muted, worst: harm, active: harm, learned }[mood];
+  const scale = (mood === "active" ? Math.max(unit, 6) : unit) / 8;
+  return (
+    <g transform={`translate(${at.x} ${at.y}) scale(${scale})`} stroke={colour} stroke-width={1.5}>
+      <path d="M0 -7L7 5.5H-7z" fill={mood === "active" ? harm : ground} />
+      {mood === "active" && (
+        <path d="M-6 -11a7 7 0 0 0 0 8M6 -11a7 7 0 0 1 0 8M-10 -13a11 11 0 0 0 0 12M10 -13a11 11 0 0 1 0 12" />
+      )}
+      {mood === "worst" && <path d="M0 -2V1M0 3.3h0" />}
+      {mood === "learned" && <circle cy={1.3} r={1.2} fill={colour} />}
+    </g>
+  );
+}
+
+export function channelStroke({ colour, dashed }: ChannelStyle, width: number): Record<string, string | number> {
+  return { stroke: colour, "stroke-width": width, ...(dashed && { "stroke-dasharray": `${width} ${1.7 * width}` }) };
+}
+
+export function droppedStroke({ muted }: Palette, width: number): Record<string, string | number> {
+  return { stroke: muted, "stroke-width": 0.7 * width, "stroke-dasharray": `0 ${1.5 * width}` };
+}
+
+export function badgeWidth(channel: number): number {
+  return 9 + 6 * String(channel).length;
+}
+
+export function ChannelBadge(props: { at: Point; channel: number; colour: string; palette: Palette }): VNode {
+  const { at, channel, colour, palette } = props;
+  const width = badgeWidth(channel);
+  const box = { x: at.x - width / 2, y: at.y - 7.5, width, height: 15, rx: 7.5 };
+  return (
+    <g>
+      <rect {...box} fill={palette.ground} stroke={colour} stroke-width={1.5} />
+      <text x={at.x} y={at.y + 3.5} font-size={10} font-weight={600} text-anchor="middle" fill={palette.ink}>
+        {channel}
+      </text>
+    </g>
+  );
+}

@@ -1,0 +1,70 @@
+// What the page adds to the drawing, and an export leaves out.
+import type { VNode } from "preact";
+import type { Point } from "../../../shared/layout.js";
+import { printable } from "../../../shared/printable.js";
+import type { Desk } from "../desk.js";
+import { nodesOfDraft, placeOfDraft } from "../editor/draft.js";
+import { channelsText } from "../words.js";
+import { dotsAt, linesThrough, type Projection } from "./projection.js";
+import type { Scene } from "./scene.js";
+
+/** Rings a node, and brings out its neighbours and its way from the source. */
+export function NodeHalo({ scene: { view, palette, wires, session }, id }: { scene: Scene; id: string }): VNode | null {
+  const at = view.points.get(id);
+  if (!at) return null;
+  const into = new Map(session?.links.map((link) => [link.to, link]));
+  const route = [];
+  for (let link = into.get(id); link; link = into.get(link.from)) route.push(link);
+  const own = wires.filter(({ from, to }) => from === id || to === id);
+  return (
+    <g stroke={palette.accent}>
+      <path d={linesThrough(view, own)} stroke-width={1.2} stroke-dasharray="2 4" />
+      <path d={linesThrough(view, route)} stroke-width={2 * view.unit} stroke-opacity={0.2} />
+      <circle cx={at.x} cy={at.y} r={1.4 * view.unit + 4} stroke-width={2} />
+    </g>
+  );
+}
+
+/** What the open form would save. */
+export function DraftHalo({ scene: { view, palette }, desk: { draft } }: { scene: Scene; desk: Desk }): VNode | null {
+  if (!draft) return null;
+  const circle = view.circleOf(placeOfDraft(draft));
+  const source = draft.kind === "session" && view.points.get(draft.source);
+  const half = 1.6 * view.unit + 5;
+  return (
+    <g stroke={palette.accent} stroke-width={2} fill={palette.accent} fill-opacity={0.1}>
+      <path d={dotsAt(view, nodesOfDraft(draft))} stroke-width={2 * half} stroke-opacity={0.4} />
+      {source && <rect x={source.x - half} y={source.y - half} width={2 * half} height={2 * half} rx={4} />}
+      {circle && <circle cx={circle.x} cy={circle.y} r={circle.radius} stroke-dasharray="7 6" />}
+    </g>
+  );
+}
+
+export function NodeTip({ scene, desk, id }: { scene: Scene; desk: Desk; id: string }): VNode | null {
+  const at: Point | undefined = scene.view.points.get(id);
+  const node = desk.network.nodes.get(id);
+  if (!at || !node) return null;
+  const role = scene.roles.get(id);
+  const link = desk.session?.links.find(({ to }) => to === id);
+  const [across, along] = [at.x < scene.view.width / 2 ? "16px" : "calc(-100% - 16px)", at.y < 110 ? "8px" : "-100%"];
+  return (
+    <div class="tip" style={{ left: `${at.x}px`, top: `${at.y}px`, translate: `${across} ${along}` }}>
+      <strong>{printable(id)}</strong> {role !== "idle" && role}
+      {link && <div>{`From ${printable(link.from)} on channel ${link.channel}`}</div>}
+      <div>{node.channels.length > 0 ? `Free: ${channelsText(node.channels)}` : "No free channel"}</div>
+    </div>
+  );
+}
+
+export function ScaleBar({ view: { pixelsPerMetre } }: { view: Projection }): VNode {
+  if (pixelsPerMetre === undefined) return <div class="scale">Placed by links, not to scale</div>;
+  const most = 110 / pixelsPerMetre;
+  const power = 10 ** Math.floor(Math.log10(most));
+  const metres = power * ([5, 2].find((step) => step * power <= most) ?? 1);
+  return (
+    <div class="scale">
+      <i style={{ width: `${metres * pixelsPerMetre}px` }} />
+      {metres >= 1000 ? `${metres / 1000} km` : `${Number(metres.toPrecision(1))} m`}
+    </div>
+  );
+}

@@ -1,0 +1,134 @@
+// Where the things go that have no place of their own: names, channel numbers and the marks of primary users.
+import type { LinkView } from "../../../shared/api.js";
+import { GOLDEN_ANGLE } from "../../../shared/force-layout.js";
+import type { Point } from "../../../shared/layout.js";
+import type { Threat } from "../threats.js";
+import { shortened } from "../words.js";
+import { badgeWidth } from "./marks.js";
+import { distance, midpoint, type Projection, tenths } from "./projection.js";
+import type { Wire } from "./use-geography.js";
+
+const CELL = 4;
+const CHARACTER_WIDTH = 6.4;
+
+/** Which pixels are taken, coarsely. */
+class Room {
+  private readonly taken = new Set<number>();
+
+  private cellsOf({ x, y }: Point, width: number, height: number): number[] {
+    const cells: number[] = [];
+    for (let i = Math.round((x - width / 2) / CELL); i < Math.round((x + width / 2) / CELL); i++) {
+      for (let j = Math.round((y - height / 2) / CELL); j < Math.round((y + height / 2) / CELL); j++) {
+        cells.push(i * 16_384 + j);
+      }
+    }
+    return cells;
+  }
+
+  take(centre: Point, width: number, height = width): void {
+    for (const cell of this.cellsOf(centre, width, height)) this.taken.add(cell);
+  }
+
+  /** Takes the box only if all of it is free. */
+  claim(centre: Point, width: number, height = width): boolean {
+    const isFree = !this.cellsOf(centre, width, height).some((cell) => this.taken.has(cell));
+    if (isFree) this.take(centre, width, height);
+    return isFree;
+  }
+}
+
+export interface Label extends Point {
+  readonly text: string;
+  readonly tone: "strong" | "plain" | "faint" | "harm";
+}
+
+export interface Placing {
+  readonly masts: ReadonlyMap<string, Point>;
+  readonly badges: readonly (Point & { readonly channel: number })[];
+  readonly labels: readonly Label[];
+}
+
+interface Wishes {
+  /** The most important first. */
+  readonly names: readonly (readonly [id: string, tone: Label["tone"]])[];
+  /** The nodes whose marks nothing may hide. */
+  readonly marked: readonly string[];
+  readonly links: readonly LinkView[];
+  readonly wires: readonly Wire[];
+  /** In an order that does not change with their loads, so that their marks stay put. */
+  readonly threats: readonly Threat[];
+}
+
+/**
+ * Each stands in the free spot nearest its position, or the middle of its nodes. The middle of every link counts as
+ * taken, in the tree or not, so that no mark moves when the tree does.
+ */
+function mastsOf(view: Projection, { threats, wires }: Wishes): Map<string, Point> {
+  const { points, unit, shows } = view;
+  const masts = new Map<string, Point>();
+  const room = new Room();
+  for (const point of points.values()) if (shows(point)) room.take(point, 2.2 * unit);
+  for (const { from, to } of view.spacing > 60 ? wires : []) {
+    const [a, b] = [points.get(from), points.get(to)];
+    if (a && b && shows(midpoint(a, b))) room.take(midpoint(a, b), 16);
+  }
+  for (const { id, user, covered } of threats) {
+    const circle = view.circleOf(user);
+    const around = circle ? [circle] : covered.flatMap((node) => points.get(node) ?? []);
+    if (around.length === 0) continue;
+    const [x, y] = (["x", "y"] as const).map((axis) => around.reduce((sum, p) => sum + p[axis], 0) / around.length);
+    masts.set(id, { x: tenths(x), y: tenths(y) });
+    for (let step = 0; step < (circle ? 10 : 120) && shows({ x, y }); step++) {
+      const [radius, angle] = [0.9 * unit * Math.sqrt(step), step * GOLDEN_ANGLE];
+      const spot = { x: tenths(x + radius * Math.cos(angle)), y: tenths(y + radius * Math.sin(angle)) };
+      if (!room.claim(spot, (circle ? 2 : 3) * unit)) continue;
+      masts.set(id, spot);
+      break;
+    }
+  }
+  return masts;
+}
+
+/** Whatever would print over something more important is left out, and comes back on zooming in. */
+export function place(view: Projection, wishes: Wishes): Placing {
+  const { names, marked, links, threats } = wishes;
+  const { points, unit, shows, width: frameWidth } = view;
+  const room = new Room();
+  for (const point of marked.flatMap((id) => points.get(id) ?? [])) if (shows(point)) room.take(point, 1.7 * unit);
+
+  const badges = links.flatMap(({ from, to, channel }) => {
+    const [a, b] = [points.get(from), points.get(to)];
+    if (!a || !b || distance(a, b) < badgeWidth(channel) + 2 * unit + 8) return [];
+    const middle = midpoint(a, b);
+    return shows(middle) && room.claim(middle, badgeWidth(channel), 15) ? { ...middle, channel } : [];
+  });
+
+  const masts = mastsOf(view, wishes);
+  for (const mast of masts.values()) if (shows(mast)) room.take(mast, 1.6 * unit);
+
+  const labels: Label[] = [];
+  const label = (id: string, at: Point | undefined, tone: Label["tone"], gap: number): void => {
+    if (!at || !shows(at)) return;
+    const text = shortened(id, 16);
+    const width = CHARACTER_WIDTH * text.length;
+    const [across, along] = [width / 2 + gap, 6 + gap];
+    const spots = [
+      [across, -0.9 * along],
+      [-across, -0.9 * along],
+      [across, 0.9 * along],
+      [-across, 0.9 * along],
+      [0, -along - 3],
+      [0, along + 3],
+      [across + 4, 0],
+      [-across - 4, 0],
+    ].map(([dx, dy]) => ({ x: tenths(at.x + dx), y: tenths(at.y + dy) }));
+    const staysInFrame = ({ x }: Point): boolean =>
+      at.x < 0 || at.x > frameWidth || (x > width / 2 && x < frameWidth - width / 2);
+    const spot = spots.find((centre) => staysInFrame(centre) && room.claim(centre, width + 2, 12));
+    if (spot) labels.push({ ...spot, text, tone });
+  };
+  for (const { id, active } of threats) if (active) label(id, masts.get(id), "harm", 11);
+  for (const [id, tone] of names) label(id, points.get(id), tone, tone === "strong" ? unit + 4 : unit);
+  if (view.spacing > 80) for (const { id, active } of threats) if (!active) label(id, masts.get(id), "faint", 6);
+  return { masts, badges, labels };
+}

@@ -1,0 +1,140 @@
+import type { VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import type { NodeView } from "../../../shared/api.js";
+import type { Desk } from "../desk.js";
+import { withNodePicked } from "../editor/draft.js";
+import { rolesOf } from "../map/scene.js";
+import type { Threat } from "../threats.js";
+import { shortened } from "../words.js";
+import { ChannelChip, Icon, Id, usePage } from "./controls.js";
+
+type Use = "tree" | "free" | "taken" | "closed";
+
+const USES: Readonly<Record<Use, readonly [sign: string, meaning: string]>> = {
+  tree: ["●", "Carries this session"],
+  free: ["○", "Free"],
+  taken: ["✕", "Taken by a primary user"],
+  closed: ["", "Not free"],
+};
+/** Cells on the first page, whatever the number of channels. */
+const CELLS = 2000;
+
+function activeByNode(threats: readonly Threat[]): Map<string, Threat[]> {
+  const over = new Map<string, Threat[]>();
+  for (const threat of threats.filter(({ active }) => active)) {
+    for (const id of threat.covered) over.set(id, [...(over.get(id) ?? []), threat]);
+  }
+  return over;
+}
+
+/** Channels against nodes. */
+export function ChannelTable({ desk }: { desk: Desk }): VNode {
+  const { nodes, channels, session, threats, network, selected, draft } = desk;
+  const [filter, setFilter] = useState("");
+  const roles = useMemo(() => rolesOf(nodes, session), [nodes, session]);
+  const over = useMemo(() => activeByNode(threats), [threats]);
+  const freeCounts = useMemo(() => {
+    const counts = new Map<number, number>();
+    for (const node of nodes)
+      for (const id of node.online ? node.channels : []) counts.set(id, (counts.get(id) ?? 0) + 1);
+    return counts;
+  }, [nodes]);
+  const matching = nodes.filter(({ id }) => id.toLowerCase().includes(filter.trim().toLowerCase()));
+  const [shown, more] = usePage(matching, Math.min(200, Math.ceil(CELLS / Math.max(1, channels.length))));
+  const frequencies = new Map(network.status.channels.map(({ id, centerMHz }) => [id, centerMHz]));
+  const isRoomy = channels.length <= 8;
+
+  const cell = (node: NodeView, channel: number): VNode => {
+    const route = node.applied.find((applied) => applied.session === session?.id);
+    const taker = over.get(node.id)?.find(({ user }) => user.channels.includes(channel));
+    let use: Use = taker ? "taken" : "closed";
+    if (node.online && node.channels.includes(channel)) {
+      use = [route?.parent, ...(route?.children ?? [])].some((hop) => hop?.channel === channel) ? "tree" : "free";
+    }
+    const by = use === "taken" && taker ? shortened(taker.id, 12) : undefined;
+    const meaning = by ? `Taken by ${by}` : USES[use][1];
+    return (
+      <td key={channel}>
+        <span
+          class={`cell ${use}`}
+          role="img"
+          aria-label={meaning}
+          title={meaning}
+          style={{ "--channel": desk.styleOf(channel).colour }}
+        >
+          {USES[use][0]} {isRoomy && by}
+        </span>
+      </td>
+    );
+  };
+  const open = (node: NodeView): void =>
+    draft ? desk.edit(withNodePicked(draft, node)) : desk.select({ kind: "node", id: node.id });
+
+  return (
+    <section class="panel stage" aria-label="Channels">
+      <div class="toolbar">
+        <div class="find">
+          <Icon name="search" />
+          <input
+            type="text"
+            aria-label="Filter nodes"
+            placeholder="Filter nodes"
+            value={filter}
+            onInput={(event) => setFilter(event.currentTarget.value)}
+          />
+        </div>
+        <ul class="key">
+          {Object.entries(USES).map(([use, [sign, meaning]]) => (
+            <li key={use}>
+              <span class={`cell ${use}`} aria-hidden="true">
+                {sign}
+              </span>
+              {meaning}
+            </li>
+          ))}
+        </ul>
+      </div>
+      <div class="scroller">
+        <table class="matrix">
+          <thead>
+            <tr>
+              <th scope="col">Node</th>
+              <th scope="col">Role</th>
+              {channels.map((channel) => (
+                <th key={channel} scope="col">
+                  <ChannelChip {...{ desk, channel }} />
+                  {frequencies.get(channel) && <small>{frequencies.get(channel)} MHz</small>}
+                  <small>{freeCounts.get(channel) ?? 0} free</small>
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {shown.map((node) => {
+              const role = node.online ? roles.get(node.id) : "offline";
+              return (
+                <tr key={node.id}>
+                  <th scope="row">
+                    <button
+                      type="button"
+                      aria-pressed={selected?.kind === "node" && selected.id === node.id}
+                      onClick={() => open(node)}
+                    >
+                      <Id id={node.id} />
+                    </button>
+                  </th>
+                  <td class={`role ${role}`}>{role !== "idle" && role}</td>
+                  {channels.map((channel) => cell(node, channel))}
+                </tr>
+              );
+            })}
+          </tbody>
+        </table>
+        {matching.length === 0 && (
+          <p class="empty">{nodes.length === 0 ? "No node has reported yet." : "No node matches."}</p>
+        )}
+        {more}
+      </div>
+    </section>
+  );
+}

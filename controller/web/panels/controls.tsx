@@ -1,0 +1,159 @@
+// The small parts that the panels are made of.
+import type { ComponentChildren, VNode } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { printable } from "../../../shared/printable.js";
+import { type Desk, pointing } from "../desk.js";
+
+const ICONS = {
+  plus: "M8 3v10M3 8h10",
+  minus: "M3 8h10",
+  close: "M4 4l8 8M12 4l-8 8",
+  check: "M3.5 8.5l3 3 6-7",
+  fit: "M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10",
+  search: "M7 2.5a4.5 4.5 0 1 0 0 9a4.5 4.5 0 0 0 0-9M10.5 10.5l3 3",
+  download: "M8 2.5v8M4.5 7L8 10.5L11.5 7M3 13.5h10",
+  edit: "M3 13l.5-3L11 2.5L13.5 5L6 12.5zM9.5 4L12 6.5",
+  bin: "M3 4.5h10M6 4.5v-2h4v2M4.5 4.5l.5 9h6l.5-9",
+  warning: "M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5h0",
+  wait: "M8 2a6 6 0 1 0 0 12a6 6 0 0 0 0-12M8 5v3l2 1.5",
+  bolt: "M9 2L4 9h4l-1 5l5-7H8z",
+  up: "M8 13V3.5M4 7.5l4-4l4 4",
+  dot: "M8 6.5a1.5 1.5 0 1 0 0 3a1.5 1.5 0 0 0 0-3",
+  mast: "M8 7l3.5 6.5h-7zM5 3.5a4 4 0 0 0 0 4.5M11 3.5a4 4 0 0 1 0 4.5",
+  sun: "M8 5.5a2.5 2.5 0 1 0 0 5a2.5 2.5 0 0 0 0-5M8 1.5v1M8 13.5v1M1.5 8h1M13.5 8h1M3.4 3.4l.7.7M11.9 11.9l.7.7M3.4 12.6l.7-.7M11.9 4.1l.7-.7",
+  moon: "M13.5 9.5A5.8 5.8 0 1 1 6.5 2.5a5 5 0 0 0 7 7",
+};
+
+export type IconName = keyof typeof ICONS;
+
+export function Icon({ name }: { name: IconName }): VNode {
+  return (
+    <svg class="icon" viewBox="0 0 16 16" aria-hidden="true">
+      <path d={ICONS[name]} />
+    </svg>
+  );
+}
+
+export function IconButton({ icon, label, onClick }: { icon: IconName; label: string; onClick(): void }): VNode {
+  return (
+    <button type="button" class="icon-button" aria-label={label} title={label} onClick={onClick}>
+      <Icon name={icon} />
+    </button>
+  );
+}
+
+/** A user's id. It cannot turn the text around it, or hide characters. */
+export function Id({ id }: { id: string }): VNode {
+  return (
+    <bdi class="id" title={id.length > 12 ? printable(id) : undefined}>
+      {printable(id)}
+    </bdi>
+  );
+}
+
+export function ChannelChip({ desk, channel }: { desk: Desk; channel: number }): VNode {
+  return (
+    <span class="channel" style={{ "--channel": desk.styleOf(channel).colour }} title={`Channel ${channel}`}>
+      {channel}
+    </span>
+  );
+}
+
+/** The first items of a list that may be very long, and a button for more. */
+export function usePage<T>(items: readonly T[], size: number): [readonly T[], VNode | false] {
+  const [count, setCount] = useState(size);
+  const more = items.length > count && (
+    <button type="button" class="more" onClick={() => setCount(count + Math.max(size, 100))}>
+      {items.length - count} more
+    </button>
+  );
+  return [items.slice(0, count), more];
+}
+
+export function NodeChip({ desk, id }: { desk: Desk; id: string }): VNode {
+  const subject = { kind: "node", id } as const;
+  const open = (): void => {
+    desk.select(subject);
+    desk.point(undefined);
+  };
+  return (
+    <button
+      type="button"
+      class="chip"
+      disabled={!desk.network.nodes.has(id)}
+      {...pointing(desk, subject)}
+      onClick={open}
+    >
+      <Id id={id} />
+    </button>
+  );
+}
+
+export function NodeChips({ desk, ids }: { desk: Desk; ids: readonly string[] }): VNode {
+  const [shown, more] = usePage(ids, 12);
+  return (
+    <div class="chips">
+      {ids.length === 0 && "None"}
+      {shown.map((id) => (
+        <NodeChip key={id} {...{ desk, id }} />
+      ))}
+      {more}
+    </div>
+  );
+}
+
+export function Fact({ name, children }: { name: string; children: ComponentChildren }): VNode {
+  return (
+    <div>
+      <dt>{name}</dt>
+      <dd>{children}</dd>
+    </div>
+  );
+}
+
+/** The details of what is selected. On a narrow screen it may be far from the click, so it scrolls into view. */
+export function Card(props: { desk: Desk; noun: string; id: string; children: ComponentChildren }): VNode {
+  const { desk, noun, id, children } = props;
+  const card = useRef<HTMLElement>(null);
+  useLayoutEffect(() => card.current?.scrollIntoView({ block: "nearest" }), []);
+  return (
+    <section ref={card} class="panel card" aria-label={`${noun} ${printable(id)}`}>
+      <div class="heading">
+        <h2>
+          <span class="noun">{noun}</span> <Id id={id} />
+        </h2>
+        <IconButton icon="close" label="Close" onClick={() => desk.select(undefined)} />
+      </div>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, which must work by keyboard too */}
+      <div class="body" tabIndex={0}>
+        {children}
+      </div>
+    </section>
+  );
+}
+
+/** Asks before something is deleted. */
+export function DeleteButton({ label, effect, onDelete }: { label: string; effect: string; onDelete(): void }): VNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const confirm = (): void => {
+    dialog.current?.close();
+    onDelete();
+  };
+  return (
+    <>
+      <IconButton icon="bin" label={label} onClick={() => dialog.current?.showModal()} />
+      <dialog ref={dialog} aria-label={`${label}?`} onKeyDown={(event) => event.stopPropagation()}>
+        <h2>{label}?</h2>
+        <p>{effect}</p>
+        <div class="actions">
+          <button type="button" class="button" onClick={() => dialog.current?.close()}>
+            Keep it
+          </button>
+          <button type="button" class="button danger" onClick={confirm}>
+            Delete
+          </button>
+        </div>
+      </dialog>
+    </>
+  );
+}

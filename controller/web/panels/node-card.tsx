@@ -1,0 +1,78 @@
+import type { VNode } from "preact";
+import type { AppliedView, HopView, NodeView } from "../../../shared/api.js";
+import { printable } from "../../../shared/printable.js";
+import type { Desk } from "../desk.js";
+import { pathTo } from "../live/client.js";
+import { useClock, useFetched } from "../live/use-fetched.js";
+import { naturalOrder, timeText } from "../words.js";
+import { Card, ChannelChip, Fact, Id, NodeChip, NodeChips, usePage } from "./controls.js";
+
+const REFRESH_MS = 2000;
+
+function Route({ desk, route: { session, parent, children } }: { desk: Desk; route: AppliedView }): VNode {
+  const hop = (word: string, { node, channel }: HopView): VNode => (
+    <div key={`${word} ${node}`} class="hop">
+      {word} <NodeChip desk={desk} id={node} /> on <ChannelChip {...{ desk, channel }} />
+    </div>
+  );
+  return (
+    <div class="route">
+      <strong>
+        <Id id={session} />
+      </strong>
+      {parent && hop("from", parent)}
+      {children.map((child) => hop("to", child))}
+    </div>
+  );
+}
+
+export function NodeCard({ desk, node }: { desk: Desk; node: NodeView }): VNode {
+  const { id, online, channels, neighbors, applied, lastRefusal, x, y, lat, lon } = node;
+  // A heartbeat that changes nothing sends no event.
+  const fresh = useFetched(id, useClock(REFRESH_MS), async () =>
+    desk.live ? desk.client.get<NodeView>(pathTo("nodes", id)) : Promise.reject(),
+  );
+  const lastReport = fresh && fresh.lastReport > node.lastReport ? fresh.lastReport : node.lastReport;
+  const [routes, more] = usePage(applied, 4);
+  return (
+    <Card {...{ desk, id }} noun="Node">
+      {node.clash && <p class="problem">A second agent claims this id. Give each agent an --id of its own.</p>}
+      {node.leaseExpired && <p class="problem">Its lease has run out, so it has stopped transmitting.</p>}
+      <dl class="facts">
+        <Fact name="State">{online ? "Online" : "Offline"}</Fact>
+        <Fact name="Free channels">
+          <div class="chips">
+            {channels.length === 0 && "None"}
+            {channels.map((channel) => (
+              <ChannelChip key={channel} {...{ desk, channel }} />
+            ))}
+          </div>
+        </Fact>
+        <Fact name="Neighbours">
+          <NodeChips desk={desk} ids={neighbors.toSorted(naturalOrder)} />
+        </Fact>
+        <Fact name="Assignment">
+          {applied.length === 0 && "In no tree"}
+          {routes.map((route) => (
+            <Route key={route.session} {...{ desk, route }} />
+          ))}
+          {more}
+        </Fact>
+        <Fact name="Last report">
+          <time dateTime={lastReport}>{timeText(lastReport)}</time>
+        </Fact>
+        <Fact name="Last refusal">
+          {lastRefusal
+            ? printable(
+                `${timeText(lastRefusal.time)}: its link to ${lastRefusal.node} on channel ${lastRefusal.channel} (${lastRefusal.reason})`,
+              )
+            : "None"}
+        </Fact>
+        {(x ?? lat) !== undefined && (
+          <Fact name="Position">{x === undefined ? `${lat}°, ${lon}°` : `${x} m, ${y} m`}</Fact>
+        )}
+        {node.address !== "" && <Fact name="Address">{printable(node.address)}</Fact>}
+      </dl>
+    </Card>
+  );
+}

@@ -1,0 +1,138 @@
+import type { VNode } from "preact";
+import { useMemo } from "preact/hooks";
+import type { SessionState, SessionView } from "../../../shared/api.js";
+import { counted } from "../../../shared/printable.js";
+import type { Desk } from "../desk.js";
+import { sessionDraft } from "../editor/draft.js";
+import { durationText, naturalOrder, shortened } from "../words.js";
+import { DeleteButton, Icon, IconButton, type IconName, Id, NodeChips, usePage } from "./controls.js";
+import { ImmunityChart } from "./immunity-chart.js";
+
+const STATE_ICONS: Readonly<Record<SessionState, IconName>> = {
+  converged: "check",
+  installing: "wait",
+  degraded: "warning",
+};
+
+function State({ state }: { state: SessionState }): VNode {
+  return (
+    <span class={`state ${state}`}>
+      <Icon name={STATE_ICONS[state]} />
+      {state}
+    </span>
+  );
+}
+
+function Damage({ session: { damage, lowerBound, greedyDamage } }: { session: SessionView }): VNode {
+  const most = Math.max(damage, greedyDamage ?? 0, 1);
+  const rows = [
+    ["ours", "This tree", damage],
+    ["bound", "Lower bound", lowerBound],
+    ["greedy", "G-MTMI", greedyDamage],
+  ] as const;
+  return (
+    <dl class="damage">
+      {rows.map(([kind, name, value]) => (
+        <div key={kind} class={kind}>
+          <dt>{name}</dt>
+          <dd>
+            <span class="bar">
+              <i style={{ width: `${(100 * (value ?? 0)) / most}%` }} />
+            </span>
+            <b>{value ?? "…"}</b>
+          </dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+function Details({ desk, session }: { desk: Desk; session: SessionView }): VNode {
+  const { id, state, immunity, optimal, receivers, unreachable, links, algorithm, solveMs } = session;
+  return (
+    <div class="body session">
+      <div class="title">
+        <h3>
+          <Id id={id} />
+        </h3>
+        <State state={state} />
+        <IconButton
+          icon="edit"
+          label={`Edit session ${shortened(id, 40)}`}
+          onClick={() => desk.edit(sessionDraft(session))}
+        />
+        <DeleteButton
+          label={`Delete session ${shortened(id, 40)}`}
+          effect={`Its tree is taken down, and ${counted(receivers.length, "receiver")} will get nothing more from it.`}
+          onDelete={() => desk.attempt(() => desk.client.delete("sessions", id))}
+        />
+      </div>
+      <p class="figure">
+        <b>{immunity.toFixed(2)}</b>
+        <span>
+          <strong>Immunity</strong>
+          {receivers.length - unreachable.length - session.damage} of {counted(receivers.length, "receiver")} outlast
+          any one primary user
+        </span>
+      </p>
+      <ImmunityChart {...{ desk, session }} />
+      <div class="title">
+        <h4 title="The most receivers that one primary user can cut off">Damage</h4>
+        <span class={optimal ? "proof proven" : "proof"}>
+          <Icon name={optimal ? "check" : "wait"} />
+          {optimal ? "Proven optimal" : "Not proven yet"}
+        </span>
+      </div>
+      <Damage session={session} />
+      {unreachable.length > 0 && (
+        <div class="unreachable">
+          <h4>{counted(unreachable.length, "unreachable receiver")}</h4>
+          <NodeChips desk={desk} ids={unreachable} />
+        </div>
+      )}
+      <p class="note">
+        {counted(links.length, "link")} from <Id id={session.source} />, found by {algorithm} in {durationText(solveMs)}
+      </p>
+    </div>
+  );
+}
+
+export function SessionPanel({ desk }: { desk: Desk }): VNode {
+  const { session, network } = desk;
+  const all = useMemo(() => {
+    const rank = ({ state }: SessionView): number => Number(state !== "degraded");
+    return [...network.sessions.values()].sort((a, b) => rank(a) - rank(b) || naturalOrder(a.id, b.id));
+  }, [network.sessions]);
+  const [shown, more] = usePage(all, 100);
+  return (
+    <section class="panel sessions" aria-label="Sessions">
+      <div class="heading">
+        <h2>Sessions</h2>
+        <span class="count">{all.length}</span>
+        <IconButton icon="plus" label="New session" onClick={() => desk.edit(sessionDraft())} />
+      </div>
+      {all.length > 1 && (
+        <div class="session-list">
+          {shown.map(({ id, state, immunity }) => (
+            <button key={id} type="button" aria-pressed={id === session?.id} onClick={() => desk.chooseSession(id)}>
+              <Id id={id} />
+              <State state={state} />
+              <b>{immunity.toFixed(2)}</b>
+            </button>
+          ))}
+          {more}
+        </div>
+      )}
+      {session ? (
+        <Details key={session.id} {...{ desk, session }} />
+      ) : (
+        <div class="empty">
+          <p>No session yet. A session is a source and its receivers, and the controller keeps a tree between them.</p>
+          <button type="button" class="button primary" onClick={() => desk.edit(sessionDraft())}>
+            Create a session
+          </button>
+        </div>
+      )}
+    </section>
+  );
+}

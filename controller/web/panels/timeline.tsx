@@ -1,0 +1,111 @@
+import type { VNode } from "preact";
+import { useMemo } from "preact/hooks";
+import type { JournalEntry } from "../../../shared/api.js";
+import { counted, printable } from "../../../shared/printable.js";
+import { type Desk, isSame, pointing, type TreeChange } from "../desk.js";
+import { causesText, durationText, shortened, timeText } from "../words.js";
+import { Icon, type IconName, Id, usePage } from "./controls.js";
+
+function lookOf(entry: JournalEntry): [IconName, tone: string] {
+  switch (entry.kind) {
+    case "repair":
+      return ["bolt", "harm"];
+    case "plan":
+    case "improvement":
+      return ["up", "good"];
+    case "proof":
+      return ["check", "good"];
+    case "air":
+    case "declaration":
+      return ["mast", entry.active ? "harm" : "plain"];
+    case "learned":
+      return ["mast", "learned"];
+    case "offline":
+    case "clash":
+    case "refusal":
+    case "warning":
+      return ["warning", "amiss"];
+    default:
+      return ["dot", "plain"];
+  }
+}
+
+function headlineOf(entry: TreeChange): string {
+  if (entry.kind === "repair") return `${causesText(entry.causes)} cut off ${counted(entry.cutOff.length, "receiver")}`;
+  return entry.kind === "plan" ? "Tree installed" : `Better tree from ${entry.algorithm}`;
+}
+
+function namesOf(ids: readonly string[]): string {
+  const named = ids.slice(0, 6).map((id) => shortened(id));
+  return named.join(", ") + (ids.length > named.length ? ` and ${ids.length - named.length} more` : "");
+}
+
+/** Cause and effect in one piece. Pointing at it shows the change on the map. */
+function Change({ desk, entry }: { desk: Desk; entry: TreeChange }): VNode {
+  const { added, removed, ms, immunityBefore, immunityAfter, unreachable } = entry;
+  const subject = { kind: "change", entry } as const;
+  const isSelected = isSame(desk.selected, subject);
+  const pin = (): void => {
+    if (desk.network.sessions.has(entry.session)) desk.chooseSession(entry.session);
+    desk.select(isSelected ? undefined : subject);
+  };
+  const isFirst = entry.kind === "plan" && immunityBefore === 0;
+  return (
+    <button type="button" class="change" aria-pressed={isSelected} {...pointing(desk, subject)} onClick={pin}>
+      <strong>{headlineOf(entry)}</strong>
+      {(desk.network.sessions.size > 1 || entry.session !== desk.session?.id) && (
+        <span>
+          in <Id id={entry.session} />
+        </span>
+      )}
+      {entry.kind === "repair" && entry.cutOff.length > 0 && <span>{namesOf(entry.cutOff)}</span>}
+      {unreachable.length > 0 && <span class="left-out">Unreachable: {namesOf(unreachable)}</span>}
+      <span class="effects">
+        <span>
+          <b>{`+${added.length} −${removed.length}`}</b> links
+        </span>
+        <span>
+          <b>{durationText(ms)}</b> {entry.kind === "repair" ? "to repair" : "to install"}
+        </span>
+        <span>
+          <b>{(isFirst ? "" : `${immunityBefore.toFixed(2)} → `) + immunityAfter.toFixed(2)}</b> immunity
+        </span>
+      </span>
+    </button>
+  );
+}
+
+export function Timeline({ desk }: { desk: Desk }): VNode {
+  const { journal } = desk.network;
+  const [entries, more] = usePage(
+    useMemo(() => journal.toReversed(), [journal]),
+    40,
+  );
+  return (
+    <section class="panel timeline" aria-label="Timeline">
+      <div class="heading">
+        <h2>Timeline</h2>
+        <span class="count">newest first</span>
+      </div>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, which must work by keyboard too */}
+      <div class="scroller" tabIndex={0}>
+        {entries.length === 0 && <p class="empty">Nothing has happened yet.</p>}
+        <ol>
+          {entries.map((entry) => {
+            const [icon, tone] = lookOf(entry);
+            return (
+              <li key={`${entry.time} ${entry.seq}`} class={tone} data-kind={entry.kind}>
+                <span class="bullet">
+                  <Icon name={icon} />
+                </span>
+                <time dateTime={entry.time}>{timeText(entry.time)}</time>
+                {"added" in entry ? <Change {...{ desk, entry }} /> : <p>{printable(entry.message)}</p>}
+              </li>
+            );
+          })}
+        </ol>
+        {more}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,45 @@
+import type { Cause, LinkView } from "../../shared/api.js";
+import { printable } from "../../shared/printable.js";
+
+/** Puts `n2` before `n10`. */
+export const naturalOrder: (a: string, b: string) => number = new Intl.Collator("en", { numeric: true }).compare;
+
+/** Cuts the middle out of a long id, since addresses and serial numbers differ at their end. */
+export function shortened(id: string, length = 18): string {
+  const characters = [...printable(id)];
+  if (characters.length <= length) return characters.join("");
+  const tail = Math.floor(length / 2);
+  return `${characters.slice(0, length - tail - 1).join("")}…${characters.slice(-tail).join("")}`;
+}
+
+export function channelsText(channels: readonly number[]): string {
+  return `${channels.length === 1 ? "channel" : "channels"} ${channels.join(", ")}`;
+}
+
+export function causesText(causes: readonly Cause[]): string {
+  const named = causes.slice(0, 3).map(({ kind, id }) => {
+    const lead = { "primary-user": "", node: "Loss of ", refusal: "Refusal by ", link: "Lost link at " }[kind];
+    return lead + shortened(id, 28);
+  });
+  return (named.join(", ") || "A change") + (causes.length > 3 ? ` and ${causes.length - 3} more` : "");
+}
+
+export function durationText(ms: number): string {
+  if (ms < 1000) return `${ms < 10 ? Number(ms.toFixed(1)) : Math.round(ms)} ms`;
+  if (ms < 90_000) return `${Number((ms / 1000).toFixed(ms < 10_000 ? 1 : 0))} s`;
+  if (ms < 5_400_000) return `${Math.round(ms / 60_000)} min`;
+  return ms < 172_800_000 ? `${Math.round(ms / 3_600_000)} h` : `${Math.round(ms / 86_400_000)} days`;
+}
+
+const CLOCK = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
+const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
+
+/** Local time, with the day unless that is today. */
+export function timeText(time: string): string {
+  const date = new Date(time);
+  return (date.toDateString() === new Date().toDateString() ? "" : `${DAY.format(date)} `) + CLOCK.format(date);
+}
+
+export function linkKey({ from, to, channel }: LinkView): string {
+  return JSON.stringify([from, to, channel]);
+}
