@@ -1,56 +1,58 @@
-import { seededRandom } from "../../shared/random.js";
+import { type Random, seededRandom, shuffled } from "../../shared/random.js";
 import { planOf } from "./assess.js";
-import type { Ground } from "./draft.js";
+import { Contest } from "./contest.js";
+import { type Core, coreOf } from "./core.js";
+import type { Graph } from "./graph.js";
 import { greedyTree } from "./greedy.js";
-import { draftOf, edgesOf, safeNodes, treeOf } from "./ground.js";
 import type { Control, Job } from "./job.js";
-import type { SessionPlan } from "./model.js";
-import { Proof } from "./proof.js";
-import { Search } from "./search.js";
+import type { SessionPlan, TreeLink } from "./model.js";
 import { tidy } from "./tidy.js";
-import { branchesOf, damageOf, emptyTree, groupOf, NONE, type Tree, usablePart } from "./tree.js";
+import { branchesOf, damageOf, emptyTree, groupOf, isEmpty, linkInto, type Tree, usablePart } from "./tree.js";
 
-/** The search's work before the bound is begun: many sessions need no more. */
-const HEAD_START = 5_000;
-/** The search's work between two looks at the clock. */
-const SLICE = 2_000;
-/** Until it has done this much work, the bound keeps pace with the search. */
-const QUICK_BOUND = 1_000_000;
-/** After that, `exact` gives the proof this many times the search's work, and `fast` does the reverse. */
-const BIAS = 4;
+/** With more exits from the source than this, they are not what limits a tree. */
+const MOST_EXITS_FOR_CORE = 12;
+const STAND_INS = 24;
+const CORE_TRIES = 8;
+const WORK_PER_CORE_TRY = 300_000;
+/** The search's work without gain, after which it starts again from the core. It doubles each time. */
+const FIRST_STALL = 1_500_000;
 
-/** The work of `fast` without a time limit, if no bound ends it sooner. */
-function defaultWork({ graph }: Ground): number {
-  return Math.min(Math.max(1000 * graph.size, 1_500_000), 20_000_000);
+/** The search's work when `fast` has no time limit, unless the bound ends it sooner. */
+function defaultWork(graph: Graph): number {
+  return Math.min(Math.max(1000 * graph.size, 1_500_000), 10_000_000);
 }
 
-/** Lets search and proof take turns, by work and not by time so that results repeat. Gives the bound. */
-function closeGap(job: Job, search: Search, known: number, control: Control, report: (bound: number) => void): number {
-  const { ground } = search.best;
-  const isExact = job.algorithm === "exact";
-  const budget = isExact || job.timeLimitMs !== undefined ? Number.POSITIVE_INFINITY : defaultWork(ground);
-  let bound = known;
-  let proof: Proof | undefined;
-  let steps: Generator<void> | undefined;
-  let isProofDone = false;
-  const proofShare = (): number => {
-    const even = Math.min(search.work, isExact ? defaultWork(ground) : QUICK_BOUND);
-    return even + (search.work - even) * (isExact ? BIAS : 1 / BIAS);
-  };
-
-  while (bound < search.damage && search.work < budget && !control.shouldStop()) {
-    const gap = search.damage - bound;
-    if (isProofDone || search.work < HEAD_START || (proof?.work ?? 0) > proofShare()) {
-      for (const until = search.work + SLICE; search.work < until && bound < search.damage; ) search.step();
-    } else {
-      proof ??= new Proof(ground, search);
-      steps ??= isExact ? proof.complete() : proof.relax();
-      isProofDone = steps.next().done === true;
-      bound = Math.max(bound, proof.bound);
+/** The best trunks that a few short searches find across the core, where nodes on its rim stand in for receivers. */
+function planCore({ graph, rim }: Core, source: string, random: Random, control: Control): TreeLink[] {
+  const installed = emptyTree(graph.nodeIds.length);
+  let best = { damage: Number.POSITIVE_INFINITY, links: [] as TreeLink[] };
+  for (let left = CORE_TRIES; left > 0; left--) {
+    const group = groupOf(graph, { id: "core", source, receivers: shuffled(random, rim).slice(0, STAND_INS) });
+    const terms = { isExact: false, bound: 0, searchWork: WORK_PER_CORE_TRY, installed, random };
+    const contest = new Contest(graph, group, greedyTree(graph, group, installed), terms);
+    while (contest.isOpen && contest.searchWork < WORK_PER_CORE_TRY && !control.shouldStop()) contest.turn();
+    if (contest.damage < best.damage) {
+      const tree = contest.tree();
+      best = {
+        damage: contest.damage,
+        links: branchesOf(group, tree).order.map((node) => linkInto(graph, tree, node)),
+      };
     }
-    if (search.damage - bound < gap) report(bound);
+    if (best.damage <= contest.bound || control.shouldStop()) break;
   }
-  return bound;
+  return best.links;
+}
+
+/**
+ * A fresh start for a large session. A search of the whole tree seldom opens one more trunk out of the source, since
+ * all the others must make way at once. On the core alone it does, and G-MTMI then grows those trunks outward.
+ */
+function growFromCore({ graph, session }: Job, core: Core, random: Random, control: Control): Tree {
+  const trunks = planCore(core, session.source, random, control);
+  const rim = new Set(core.rim);
+  const standIns = trunks.map((link) => link.to).filter((node) => rim.has(node));
+  const group = groupOf(graph, { ...session, receivers: [...new Set([...session.receivers, ...standIns])] });
+  return greedyTree(graph, group, usablePart(graph, group.source, trunks), control.shouldStop);
 }
 
 /** `fast` and `exact`, which differ in how far they take the proof. */
@@ -63,21 +65,39 @@ export function optimise(job: Job, control: Control): SessionPlan {
 
   const installed = usablePart(graph, group.source, job.installed ?? []);
   const stands = branchesOf(group, installed).served === group.receivers.length;
-  const starts = (installed.parent.some((parent) => parent !== NONE) ? [installed, empty] : [empty]).map((from) =>
-    greedyTree(graph, group, from, control.shouldStop),
-  );
-  const start = starts.reduce((a, b) => (damageOf(graph, group, b) < damageOf(graph, group, a) ? b : a));
-
-  const safe = safeNodes(graph, group.source);
-  const exposed = group.receivers.filter((node) => !safe.isSafe[node]);
-  const known = Math.max(job.lowerBound ?? 0, Math.min(exposed.length, 1));
-  control.improved(() => finish(start, known));
-
-  const ground = { graph, isRoot: safe.isSafe, receivers: exposed, installedEdge: edgesOf(graph, installed) };
-  const random = seededRandom(job.seed ?? 1);
-  const search = new Search(draftOf(ground, group, start), random);
   const toBeat = stands ? damageOf(graph, group, installed) : Number.POSITIVE_INFINITY;
-  const best = (): Tree => (search.damage < toBeat ? treeOf(search.best, safe.tree) : installed);
-  const bound = closeGap(job, search, known, control, (bound) => control.improved(() => finish(best(), bound)));
-  return finish(search.damage < toBeat ? tidy(graph, group, best(), installed, random) : installed, bound);
+  const start = (isEmpty(installed) ? [empty] : [installed, empty])
+    .map((from) => greedyTree(graph, group, from, control.shouldStop))
+    .reduce((a, b) => (damageOf(graph, group, b) < damageOf(graph, group, a) ? b : a));
+
+  const isExact = algorithm === "exact";
+  const random = seededRandom(job.seed ?? 1);
+  const searchWork = defaultWork(graph);
+  const contest = new Contest(graph, group, start, {
+    isExact,
+    bound: job.lowerBound ?? 0,
+    searchWork,
+    installed,
+    random,
+  });
+  const bestPlan = (): SessionPlan => finish(contest.damage < toBeat ? contest.tree() : installed, contest.bound);
+  control.improved(bestPlan);
+
+  const budget = isExact || job.timeLimitMs !== undefined ? Number.POSITIVE_INFINITY : searchWork;
+  const core =
+    contest.isOpen && contest.exits <= MOST_EXITS_FOR_CORE ? coreOf(graph, contest.ground.isRoot) : undefined;
+  // An installed tree gets its chance first, since what grows from it changes fewer links.
+  let stall = stands ? FIRST_STALL : 0;
+  while (contest.isOpen && contest.searchWork < budget && !control.shouldStop()) {
+    const gap = contest.damage - contest.bound;
+    if (core && contest.stalledFor >= stall) {
+      contest.restartFrom(growFromCore(job, core, random, control));
+      stall = Math.max(2 * stall, FIRST_STALL);
+    } else {
+      contest.turn();
+    }
+    if (contest.damage - contest.bound < gap) control.improved(bestPlan);
+  }
+  if (contest.damage >= toBeat) return bestPlan();
+  return finish(tidy(graph, group, contest.tree(), installed, random), contest.bound);
 }

@@ -1,6 +1,7 @@
 import { type Random, randomBelow } from "../../shared/random.js";
 import { type Draft, SERVED, WAITING } from "./draft.js";
-import { Router, type Tariff } from "./router.js";
+import type { Tariff } from "./purse.js";
+import { Router } from "./router.js";
 
 /** A subtree that was cut off whole. Its receivers stand in `dropped`, from `start` up to `end`. */
 interface Piece {
@@ -8,6 +9,9 @@ interface Piece {
   readonly start: number;
   readonly end: number;
 }
+
+/** As a piece size: all that lies outside the clearing stays whole. */
+const OUTSIDE_CLEARING = -1;
 
 /** The move that both searches make: cut subtrees from a draft, then rejoin their receivers in random order. */
 export class Ruin {
@@ -19,8 +23,10 @@ export class Ruin {
   /** By node: the last cut that came by. */
   private readonly visited: Float64Array;
   private cuts = 0;
-  private readonly inBall: Float64Array;
-  private balls = 0;
+  /** The nodes of the last clearing, and by node the last clearing that held it. */
+  private readonly clearing: Int32Array;
+  private readonly cleared: Float64Array;
+  private clearings = 0;
 
   constructor(
     private readonly draft: Draft,
@@ -29,7 +35,8 @@ export class Ruin {
     this.router = new Router(draft);
     this.dropped = new Int32Array(draft.ground.receivers.length);
     this.stack = new Int32Array(draft.parent.length);
-    this.inBall = new Float64Array(draft.parent.length);
+    this.clearing = new Int32Array(draft.parent.length);
+    this.cleared = new Float64Array(draft.parent.length);
     this.visited = new Float64Array(draft.parent.length);
   }
 
@@ -47,13 +54,9 @@ export class Ruin {
     for (let count = 1; count > 0; ) {
       const node = stack[--count];
       const start = end;
-      if (service[node] > 0) dropped[end++] = node;
+      if (service[node] === SERVED) dropped[end++] = node;
       if (start >= wholeUntil) {
-        // A piece starts at a receiver or a fork, and not on the bare path that leads there.
-        const isWhole =
-          pieceSize < 0
-            ? this.inBall[node] !== this.balls
-            : below[node] <= pieceSize && (end > start || !this.isBare(node));
+        const isWhole = this.startsPiece(node, pieceSize);
         if (isWhole) wholeUntil = start + below[node];
         if (isWhole || end > start) pieces.push({ top: node, start, end: isWhole ? wholeUntil : end });
       }
@@ -69,23 +72,26 @@ export class Ruin {
     this.droppedCount = end;
   }
 
+  /** Takes the tree off the `size` nodes nearest to `centre`. What hung from them stays whole. */
   clear(centre: number, size: number): void {
-    const { draft, inBall } = this;
-    const { arcStart, arcTo } = draft.ground.graph;
-    const ball = [centre];
-    inBall[centre] = ++this.balls;
-    for (let i = 0; i < ball.length && ball.length < size; i++) {
-      for (let arc = arcStart[ball[i]]; arc < arcStart[ball[i] + 1]; arc++) {
-        if (inBall[arcTo[arc]] === this.balls) continue;
-        inBall[arcTo[arc]] = this.balls;
-        ball.push(arcTo[arc]);
+    const { clearing, cleared } = this;
+    const { parent, below, ground } = this.draft;
+    const { arcStart, arcTo } = ground.graph;
+    const mark = ++this.clearings;
+    cleared[centre] = mark;
+    clearing[0] = centre;
+    let count = 1;
+    for (let i = 0; i < count; i++) {
+      for (let arc = arcStart[clearing[i]]; arc < arcStart[clearing[i] + 1] && count < size; arc++) {
+        if (cleared[arcTo[arc]] === mark) continue;
+        cleared[arcTo[arc]] = mark;
+        clearing[count++] = arcTo[arc];
       }
     }
-    for (const node of ball) {
-      let top = node;
-      while (draft.below[top] > 0 && inBall[draft.parent[top]] === this.balls && draft.below[draft.parent[top]] > 0)
-        top = draft.parent[top];
-      if (draft.below[top] > 0) this.cut(top, -1);
+    for (let i = 0; i < count; i++) {
+      const node = clearing[i];
+      if (below[node] === 0) continue;
+      if (ground.isRoot[parent[node]] || cleared[parent[node]] !== mark) this.cut(node, OUTSIDE_CLEARING);
     }
   }
 
@@ -100,21 +106,24 @@ export class Ruin {
     this.droppedCount = 0;
   }
 
-  /** A random node on the path to a served receiver. */
-  nodeAbove(receiver: number, bias = 1): number {
+  /** The node on a served receiver's path at `depth`, which runs from 0 next to the root up to 1 at the receiver. */
+  nodeToward(receiver: number, depth: number): number {
     const { parent, ground } = this.draft;
     let count = 0;
     for (let node = receiver; !ground.isRoot[node]; node = parent[node]) this.stack[count++] = node;
-    return this.stack[count - 1 - Math.floor(count * this.random() ** bias)];
+    return this.stack[Math.max(0, count - 1 - Math.floor(count * depth))];
   }
 
-  private isBare(node: number): boolean {
+  private startsPiece(node: number, pieceSize: number): boolean {
+    if (pieceSize === OUTSIDE_CLEARING) return this.cleared[node] !== this.clearings;
     const { parent, below, ground } = this.draft;
     const { arcStart, arcTo } = ground.graph;
+    if (below[node] > pieceSize) return false;
+    // It starts at a receiver or a fork, and not on the bare path that leads there.
     for (let arc = arcStart[node]; arc < arcStart[node + 1]; arc++) {
-      if (parent[arcTo[arc]] === node && below[arcTo[arc]] === below[node]) return true;
+      if (parent[arcTo[arc]] === node && below[arcTo[arc]] === below[node]) return false;
     }
-    return false;
+    return true;
   }
 
   private rejoinPiece({ top, start, end }: Piece, tariff: Tariff): void {
@@ -125,9 +134,9 @@ export class Ruin {
       let size = 0;
       for (let i = start; i < end; i++) if (service[dropped[i]] === WAITING) size++;
       if (size === 0) return;
-      if (size > 1) draft.countHits(dropped, start, end, top, router.inside);
+      if (size > 1) draft.countHits(dropped, start, end, top, router.purse.inside);
       router.join(top, size, tariff);
-      if (size > 1) router.inside.fill(0);
+      if (size > 1) router.purse.inside.fill(0);
       for (let node = top; !ground.isRoot[node]; node = parent[node]) if (service[node] === WAITING) draft.serve(node);
     }
     if (end - start > 1 || service[dropped[start]] === WAITING) draft.setService(dropped, start, end, SERVED);

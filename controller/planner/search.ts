@@ -1,6 +1,6 @@
 import { type Random, randomBelow } from "../../shared/random.js";
 import { Draft, SERVED } from "./draft.js";
-import type { Tariff } from "./router.js";
+import type { Tariff } from "./purse.js";
 import { Ruin } from "./ruin.js";
 import { largest, NONE } from "./tree.js";
 
@@ -9,14 +9,18 @@ const LEAST_BASE = 1.3;
 const GREATEST_BASE = 3.8;
 const BASES = 8;
 /** Above this damage, loads count as shares of it, or every risk but the worst would seem free. */
-const PRICE_SCALE = 8;
+const PRICE_SCALE = 12;
+/** Keeps paths short where risks are no object. A risk cheaper than this is free. */
 const HOP_PRICE = 0.001;
+/** A join looks this far for a better path, and now and then up to 16 times as far. */
 const PATIENCE = 40;
 const PATIENCE_DOUBLINGS = 4;
 
 /** Trees are compared by the sum of `penalty × ENERGY_BASE^(load - best damage)`. */
 const ENERGY_BASE = 3;
+/** As PRICE_SCALE. */
 const ENERGY_SCALE = 30;
+/** The mean share by which a tree may be worse than the last and still be accepted. */
 const TEMPERATURE = 0.1;
 
 const ROUNDS_PER_REVIEW = 20;
@@ -27,13 +31,18 @@ const GREATEST_PENALTY = 1000;
 /** The share of cuts that are made on a path that the worst risk hits. */
 const ON_WORST = 0.7;
 /** The share of cut subtrees that are rejoined in one piece. */
-const WHOLE = 0.3;
-const CLEARING_DOUBLINGS = 6;
-const TRUNK_BIAS = 2;
-const W0 = 1;
-const W1 = 1;
-const W2 = 1;
-const LEAF_BIAS = 0.1;
+const WHOLE = 0.5;
+/** The others fall into pieces of at most this share of their receivers, which on a small tree are single ones. */
+const LARGEST_PIECE = 0.1;
+/** A clearing has 2 nodes, doubled up to this many times. */
+const CLEARING_DOUBLINGS = 5;
+
+/** The ways to ruin a tree share the work, not the rounds, so the cheap ones get many more rounds. */
+const WAYS = [
+  { name: "cut subtrees", share: 1 },
+  { name: "clear near a root", share: 1 },
+  { name: "clear near a receiver", share: 3 },
+] as const;
 
 /** By load: base^(load - damage), flattened where the damage is above `scale`. */
 function curveOf(base: number, scale: number, damage: number, mostLoad: number): Float64Array {
@@ -60,8 +69,8 @@ export class Search implements Tariff {
   private energyCurve: Float64Array = new Float64Array();
   private energy = 0;
   private rounds = 0;
-  /** By way of ruining: the work that it has had. They get equal shares, so cheap ways get many more rounds. */
-  private readonly spent = [0, 0, 0];
+  /** By way: its work so far, over its share. */
+  private readonly spent = WAYS.map(() => 0);
 
   constructor(
     start: Draft,
@@ -93,20 +102,20 @@ export class Search implements Tariff {
   step(): void {
     const { draft, random, ruin, spent } = this;
     const before = draft.work;
-    const way = spent.indexOf(Math.min(spent[0], spent[1], spent[2]));
+    let way = 0;
+    for (let other = 1; other < spent.length; other++) if (spent[other] < spent[way]) way = other;
     const worst = this.worstRisk();
-    if (way === 0) {
+    if (WAYS[way].name === "cut subtrees") {
       this.cutSubtrees(worst);
     } else {
-      const receiver = this.pickReceiver(worst);
-      const centre = ruin.nodeAbove(receiver, way === 1 ? TRUNK_BIAS : LEAF_BIAS);
-      ruin.clear(centre, 2 ** (1 + CLEARING_DOUBLINGS * random()));
+      const depth = random() ** (WAYS[way].name === "clear near a root" ? 2 : 0.1);
+      ruin.clear(ruin.nodeToward(this.pickReceiver(worst), depth), 2 ** (1 + CLEARING_DOUBLINGS * random()));
     }
     this.drawTariff();
     ruin.rejoin(this);
     this.judge();
     draft.work += draft.load.length >> 3;
-    spent[way] += (draft.work - before) / [W0, W1, W2][way];
+    spent[way] += (draft.work - before) / WAYS[way].share;
     if (++this.rounds % ROUNDS_PER_REVIEW === 0) this.reviewPenalties();
   }
 
@@ -121,9 +130,9 @@ export class Search implements Tariff {
     for (let cuts = 1 + randomBelow(random, 3); cuts > 0; cuts--) {
       const receiver = this.pickReceiver(worst);
       if (receiver === NONE) return;
-      const top = ruin.nodeAbove(receiver, 1);
+      const top = ruin.nodeToward(receiver, random());
       const size = draft.below[top];
-      ruin.cut(top, random() < WHOLE ? size : Math.floor((size * random()) / PRICE_SCALE));
+      ruin.cut(top, random() < WHOLE ? size : Math.floor(size * random() * LARGEST_PIECE));
     }
   }
 

@@ -1,10 +1,10 @@
 import { type Random, randomBelow } from "../../shared/random.js";
-import { Draft } from "./draft.js";
+import { Draft, WAITING } from "./draft.js";
 import { arcsOf, type Graph, hitsOn } from "./graph.js";
 import { draftOf, edgeFor, edgesOf, treeOf } from "./ground.js";
-import type { Tariff } from "./router.js";
+import type { Tariff } from "./purse.js";
 import { Ruin } from "./ruin.js";
-import { emptyTree, type Group, largest, NONE, type Tree } from "./tree.js";
+import { emptyTree, type Group, isEmpty, largest, NONE, type Tree } from "./tree.js";
 
 const ROUNDS_PER_RECEIVER = 4;
 /** Each link that changes disturbs two agents, which is worth a longer look. */
@@ -73,14 +73,14 @@ export function tidy(base: Graph, group: Group, tree: Tree, installed: Tree, ran
     priceOf: (risk, size) => (draft.load[risk] + size > damage ? isRoot.length : 0),
   };
   const ruin = new Ruin(draft, random);
-  const isInstalled = installed.parent.some((parent) => parent !== NONE);
-  const rounds = receivers.length * (isInstalled ? ROUNDS_PER_RECEIVER_IF_INSTALLED : ROUNDS_PER_RECEIVER);
+
+  const rounds = receivers.length * (isEmpty(installed) ? ROUNDS_PER_RECEIVER : ROUNDS_PER_RECEIVER_IF_INSTALLED);
   draft.work = 0;
   for (let round = 0; round < rounds && draft.work < MOST_WORK; round++) {
     for (let cuts = 1 + randomBelow(random, 2); cuts > 0; cuts--) {
       const receiver = receivers[randomBelow(random, receivers.length)];
-      if (draft.service[receiver] < 0) continue;
-      const top = ruin.nodeAbove(receiver);
+      if (draft.service[receiver] === WAITING) continue;
+      const top = ruin.nodeToward(receiver, random());
       ruin.cut(top, randomBelow(random, 2 * draft.below[top]));
     }
     ruin.rejoin(tariff);

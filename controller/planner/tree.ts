@@ -122,3 +122,7 @@ export function largest(values: ArrayLike<number>): number {
 export function damageOf(graph: Graph, group: Group, tree: Tree): number {
   return largest(loadsOf(graph, tree, branchesOf(group, tree)));
 }
+
+export function isEmpty({ parent }: Tree): boolean {
+  return parent.every((node) => node === NONE);
+}

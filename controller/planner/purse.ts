@@ -1,0 +1,122 @@
+import type { Graph } from "./graph.js";
+
+/** What a path pays. */
+export interface Tariff {
+  readonly hop: number;
+  /** Nodes that a join may look at once it has a path. */
+  readonly patience: number;
+  /** For a path that carries `size` receivers, of which the risk takes `inside` whichever path is chosen. */
+  priceOf(risk: number, size: number, inside: number): number;
+}
+
+/** The set of no risks. */
+export const NOTHING = 0;
+const MOST_WORDS = 16;
+const UNSEEN = -1;
+const FREE = -2;
+
+/**
+ * The prices of one join, and the sets of risks that its paths have paid for. A set is a bitset, named by where it
+ * starts. Most risks are far away or free, so a risk gets its price and its bit only when a path meets it.
+ */
+export class Purse {
+  /** By risk: how many of the joining receivers it takes whichever path is chosen. The caller keeps it. */
+  readonly inside: Int32Array;
+  private readonly hitStart: Int32Array;
+  private readonly hits: Int32Array;
+  private tariff: Tariff | undefined;
+  private size = 0;
+  /** By risk: its bit, or UNSEEN, or FREE. `seen` lists those that are not UNSEEN. */
+  private readonly bitOf: Int32Array;
+  private readonly seen: Int32Array;
+  private seenCount = 0;
+  /** By bit. */
+  private readonly price: Float64Array;
+  private bits = 0;
+  private readonly words: number;
+  private sets: Int32Array;
+  private setsEnd = 0;
+
+  constructor({ hitStart, hits, riskIds }: Graph) {
+    this.hitStart = hitStart;
+    this.hits = hits;
+    this.inside = new Int32Array(riskIds.length);
+    this.bitOf = new Int32Array(riskIds.length).fill(UNSEEN);
+    this.seen = new Int32Array(riskIds.length);
+    this.words = Math.min((riskIds.length + 31) >> 5, MOST_WORDS);
+    this.price = new Float64Array(32 * this.words);
+    this.sets = new Int32Array(64 * this.words);
+  }
+
+  /** Forgets all prices and sets. */
+  open(tariff: Tariff, size: number): void {
+    while (this.seenCount > 0) this.bitOf[this.seen[--this.seenCount]] = UNSEEN;
+    this.tariff = tariff;
+    this.size = size;
+    this.bits = 0;
+    this.setsEnd = this.words;
+  }
+
+  /** The price of the risks that hit `edge` and are not in `paid`. */
+  surcharge(paid: number, edge: number): number {
+    const { hits, bitOf, sets, price } = this;
+    let sum = 0;
+    for (let i = this.hitStart[edge], end = this.hitStart[edge + 1]; i < end; i++) {
+      let bit = bitOf[hits[i]];
+      if (bit === UNSEEN) bit = this.meet(hits[i]);
+      if (bit >= 0 && (sets[paid + (bit >> 5)] & (1 << bit)) === 0) sum += price[bit];
+    }
+    return sum;
+  }
+
+  /** `paid` with the risks that hit `edge`, which `surcharge` has met. It is `paid` itself if they add nothing. */
+  extended(paid: number, edge: number): number {
+    const { hits, bitOf } = this;
+    let result = paid;
+    for (let i = this.hitStart[edge], end = this.hitStart[edge + 1]; i < end; i++) {
+      const bit = bitOf[hits[i]];
+      if (bit < 0 || this.sets[result + (bit >> 5)] & (1 << bit)) continue;
+      if (result === paid) result = this.copied(paid);
+      this.sets[result + (bit >> 5)] |= 1 << bit;
+    }
+    return result;
+  }
+
+  /** The price of the risks in `trunk` that are also in `paid` or hit `edge`. */
+  overlap(trunk: number, paid: number, edge: number): number {
+    const { hits, bitOf, sets, price } = this;
+    let sum = 0;
+    for (let word = 0; 32 * word < this.bits; word++) {
+      for (let bits = sets[trunk + word] & sets[paid + word]; bits !== 0; bits &= bits - 1) {
+        sum += price[32 * word + 31 - Math.clz32(bits & -bits)];
+      }
+    }
+    for (let i = this.hitStart[edge], end = this.hitStart[edge + 1]; i < end; i++) {
+      const bit = bitOf[hits[i]];
+      if (bit >= 0 && sets[trunk + (bit >> 5)] & ~sets[paid + (bit >> 5)] & (1 << bit)) sum += price[bit];
+    }
+    return sum;
+  }
+
+  /** When the bits run out, further risks count as free. That can spoil a route, but loads never rest on prices. */
+  private meet(risk: number): number {
+    const price = this.bits < this.price.length ? (this.tariff?.priceOf(risk, this.size, this.inside[risk]) ?? 0) : 0;
+    this.seen[this.seenCount++] = risk;
+    if (price > 0) this.price[this.bits] = price;
+    this.bitOf[risk] = price > 0 ? this.bits++ : FREE;
+    return this.bitOf[risk];
+  }
+
+  private copied(set: number): number {
+    const { words, setsEnd } = this;
+    if (setsEnd + words > this.sets.length) {
+      const larger = new Int32Array(2 * this.sets.length);
+      larger.set(this.sets);
+      this.sets = larger;
+    }
+    const { sets } = this;
+    for (let word = 0; word < words; word++) sets[setsEnd + word] = sets[set + word];
+    this.setsEnd += words;
+    return setsEnd;
+  }
+}
