@@ -43,9 +43,6 @@ export interface CallOptions {
 }
 
 function baseOf(given: string): string {
-  if (given.includes("@")) {
-    throw new InputError("--url holds a user or a password. Leave it out, and give the token in IMMUCAST_API_TOKEN.");
-  }
   const text = given.includes("://") ? given : `http://${given}`;
   const url = URL.canParse(text) && !/^\d+$/.test(given) ? new URL(text) : undefined;
   if (!url || !["http:", "https:"].includes(url.protocol)) {
@@ -95,6 +92,9 @@ export class Client {
     urls: string,
     private readonly token: string | undefined,
   ) {
+    if (urls.includes("@")) {
+      throw new InputError("--url holds a user or a password. Leave it out, and give the token in IMMUCAST_API_TOKEN.");
+    }
     this.bases = urls.split(",").map((url) => baseOf(url.trim()));
   }
 

@@ -10,6 +10,7 @@ import { counted } from "../../shared/printable.js";
 import { readScenario } from "../../shared/scenario/read.js";
 import type { Scenario } from "../../shared/scenario/scenario.js";
 import { integerFrom, numberFrom } from "../arguments.js";
+import { reportHealth } from "../health.js";
 import { aborted, lifetime } from "../lifetime.js";
 import { jsonLine } from "../noun.js";
 import { addSettings } from "../settings.js";
@@ -37,7 +38,8 @@ async function up(flags: Flags): Promise<void> {
   try {
     const started = await launcher.start(signal);
     if (!started) return;
-    const { http, nats } = started;
+    const { http, nats, controller } = started;
+    reportHealth(launch.settings.healthFile, log, () => controller.bus.problem);
     const agents = counted(launch.scenario.nodes.length, "agent");
     const { duration } = flags;
     const lines = [
@@ -48,7 +50,7 @@ async function up(flags: Flags): Promise<void> {
     console.log(flags.json ? JSON.stringify({ event: "ready", http, nats }) : `\n${lines.join("\n")}\n`);
     const ended = Promise.race([aborted(signal), launcher.running]);
     if (duration === undefined) return await ended;
-    const sumUp = watchRun(started.controller);
+    const sumUp = watchRun(controller);
     await Promise.race([ended, delay(duration * 1000, undefined, { ref: false })]);
     const summary = sumUp();
     const interrupted = signal.aborted;

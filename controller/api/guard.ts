@@ -31,7 +31,9 @@ function urlOf(text: string): URL | undefined {
 export function checkCaller({ httpHost, allowedHost }: Access, { host = "", origin }: IncomingHttpHeaders): void {
   const isAllowed = (url: URL | undefined): boolean => allowedHost.some((name) => name.toLowerCase() === url?.hostname);
   const called = urlOf(`http://${host}`);
-  if (isLoopback(httpHost) && !isLoopback(called?.hostname ?? "") && !isAllowed(called)) {
+  // In a container it listens on every address, yet may be published on loopback; a list of names then guards it.
+  const isGuarded = isLoopback(httpHost) || allowedHost.length > 0;
+  if (isGuarded && !isLoopback(called?.hostname ?? "") && !isAllowed(called)) {
     throw new HttpProblem(403, "This Host is foreign. Call 127.0.0.1 or localhost, or list it with --allowed-host.");
   }
   if (origin === undefined) return;

@@ -75,7 +75,6 @@ export class Metrics {
 
   private describeController(): void {
     const { controller } = this;
-    this.registry.setDefaultLabels({ network: controller.options.network });
     this.gauge("build_info", "The release, as a label", () => [[VERSION, 1]], "version");
     this.gauge("leader", "1 while this controller leads and serves", () => Number(controller.obstacle === undefined));
     this.gauge("broker_connected", "1 while it is connected", () => Number(controller.bus.problem === undefined));

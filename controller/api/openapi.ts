@@ -57,6 +57,7 @@ function requestSchema(body: z.ZodType, { shortBody, echoed = [] }: Route): Json
 function operationOf(route: Route): object {
   const { method, path, summary, body, query, answer, creates, simulated } = route;
   const hasId = path.includes(":id");
+  const makesId = method === "PUT" && creates;
   const { properties = {}, required = [] } = query ? convert(query) : {};
   const parameters = [
     ...(hasId ? [{ name: "id", in: "path", required: true, schema: convert(idSchema) }] : []),
@@ -76,10 +77,13 @@ function operationOf(route: Route): object {
     parameters,
     ...(body && { requestBody: { required: true, content: content("application/json", requestSchema(body, route)) } }),
     responses: {
-      ...(method === "DELETE" ? { 204: { description: "Done" } } : { 200: { description: "OK", content: json } }),
-      ...(creates && { 201: { description: "Created", content: json }, 422: failure("A limit is reached") }),
+      ...(method === "DELETE" && { 204: { description: "Done" } }),
+      ...((method === "GET" || method === "PUT") && { 200: { description: "OK", content: json } }),
+      ...((method === "POST" || creates) && { 201: { description: "Created", content: json } }),
+      ...(method === "POST" && { 409: failure("It cannot be done just now") }),
+      ...(makesId && { 422: failure("A limit is reached") }),
       ...((hasId || body || query) && { 400: failure("The request is not valid") }),
-      ...(hasId && !creates && { 404: failure("There is no such id") }),
+      ...(hasId && !makesId && { 404: failure("There is no such id") }),
       ...(body && { 413: failure(`The body is larger than ${LIMITS.httpBodyBytes} bytes`) }),
       ...REFUSALS,
       default: failure("Another failure"),

@@ -31,7 +31,7 @@ export interface Route<Body = unknown, Query = unknown> {
   readonly query?: z.ZodType<Query>;
   /** Describes the answer in the OpenAPI description. */
   readonly answer?: z.ZodType;
-  /** It may answer with `Created`. */
+  /** A PUT that may answer with `Created`, as every POST does. */
   readonly creates?: boolean;
   /** It exists only in a simulation. */
   readonly simulated?: boolean;

@@ -11,6 +11,7 @@ import type { SessionRecord } from "../core/session.js";
 import { loadViews, nodeView, primaryUserView, sessionView } from "../core/views.js";
 import { dateOf, type Term } from "../term.js";
 import * as answers from "./answers.js";
+import { PROBE_ROUTES } from "./probe-routes.js";
 import { HttpProblem } from "./problem.js";
 import { Created, type Route, route } from "./route.js";
 
@@ -197,4 +198,5 @@ export const ROUTES: readonly Route[] = [
       entries: controller.journal.entries.filter(({ seq }) => seq > (query.after ?? 0)),
     }),
   }),
+  ...PROBE_ROUTES,
 ];
