@@ -134,11 +134,11 @@ export class AgentCore {
     const order = compareStamps(message, this.assignment ?? NOTHING_APPLIED);
     if (order < 0 || (order > 0 && message.type === "renewal")) return false;
     this.lease.extend(message);
+    this.clashing &&= this.lease.isRevoked;
     if (message.type === "renewal") return true;
     this.owesAcknowledgement = true;
     if (order > 0) {
       this.assignment = message;
-      this.clashing = false;
       this.radioRefusals.clear();
     }
     return true;

@@ -8,6 +8,10 @@ export class LeaseClock {
   until = Number.NEGATIVE_INFINITY;
   private readonly sentAt = new Map<number, number>();
 
+  get isRevoked(): boolean {
+    return this.until === Number.NEGATIVE_INFINITY;
+  }
+
   reported(seq: number, now: number): void {
     this.sentAt.set(seq, now);
     for (const oldest of this.sentAt.keys()) {

@@ -22,12 +22,11 @@ export class BackOff {
     return this.bans.size > 0 && this.bans.get(keyOf(a, b, channel))?.inForce === true;
   }
 
-  /** Gives the wait, or undefined if the link is barred already. */
-  refuse(a: string, b: string, channel: number): number | undefined {
+  /** Bars a link that is not barred now, and gives the wait. */
+  refuse(a: string, b: string, channel: number): number {
     const { now, settings } = this.context;
     const key = keyOf(a, b, channel);
     const last = this.bans.get(key);
-    if (last?.inForce) return undefined;
     const waitMs = last ? Math.max(last.waitMs, Math.min(LONGEST_MS, 2 * last.waitMs)) : settings.backOffMs;
     this.bans.set(key, { waitMs, until: now + waitMs, inForce: true });
     return waitMs;

@@ -7,13 +7,13 @@ interface Boot {
   seq: number;
   heardAt: number;
   standing: "owner" | "displaced" | "refused" | "gone";
-  /** When it was displaced, and how many newer reports it has sent since. */
+  /** When it was displaced, and when the first newer report after that came. */
   displacedAt: number;
-  reportsSince: number;
+  heardAgainAt?: number;
 }
 
-/** `first`: a boot never seen before has taken the id. `regained`: one seen before has taken it back. */
-export type Verdict = "owner" | "first" | "regained" | "stale" | "clash";
+/** `crowned`: this boot has just taken the id. */
+export type Verdict = "owner" | "crowned" | "stale" | "clash";
 
 const BOOTS_REMEMBERED = 16;
 
@@ -30,26 +30,27 @@ export class Boots {
   }
 
   judge(report: Report, ownerOnline: boolean, now: number, heartbeatMs: number): Verdict {
+    const rival = ownerOnline ? this.owner : undefined;
     const boot = this.known.get(report.boot);
     if (!boot) {
-      this.crown(this.remember(report.boot, now - report.uptimeMs, report.seq, now), "displaced", now);
-      return "first";
+      const unseen = this.remember(report.boot, now - report.uptimeMs, report.seq, now);
+      // One that started before the owner is no restart of it: it is dead and its report is late, or it is a twin.
+      return rival && unseen.startedAt < rival.startedAt ? "stale" : this.crown(unseen, "displaced", now);
     }
     if (boot.standing === "gone" || report.seq <= boot.seq) return "stale";
     boot.seq = report.seq;
     boot.heardAt = now;
     if (boot.standing === "owner") return "owner";
 
-    // A dead boot's last reports may arrive late, but they do not keep coming.
     const displaced = boot.standing === "displaced";
-    if (displaced && (++boot.reportsSince < 2 || now - boot.displacedAt < 2 * heartbeatMs)) return "stale";
-    const rival = ownerOnline ? this.owner : undefined;
-    if (rival && (!displaced || (rival.startedAt < boot.startedAt && now - rival.heardAt <= heartbeatMs))) {
-      boot.standing = "refused";
-      return "clash";
+    if (displaced) {
+      // A dead boot's last reports may arrive late, even in a burst, but they do not keep coming.
+      boot.heardAgainAt ??= now;
+      if (now - boot.displacedAt < 2 * heartbeatMs || now - boot.heardAgainAt < heartbeatMs / 2) return "stale";
     }
-    this.crown(boot, "refused", now);
-    return "regained";
+    if (!rival || (displaced && boot.startedAt <= rival.startedAt)) return this.crown(boot, "refused", now);
+    boot.standing = "refused";
+    return "clash";
   }
 
   /** True if it was the owner that left. Nothing that this boot said earlier counts any more. */
@@ -59,14 +60,15 @@ export class Boots {
     return owned;
   }
 
-  private crown(boot: Boot, loserBecomes: "displaced" | "refused", now: number): void {
+  private crown(boot: Boot, loserBecomes: "displaced" | "refused", now: number): Verdict {
     if (this.owner?.standing === "owner") {
       this.owner.standing = loserBecomes;
       this.owner.displacedAt = now;
-      this.owner.reportsSince = 0;
+      this.owner.heardAgainAt = undefined;
     }
     boot.standing = "owner";
     this.owner = boot;
+    return "crowned";
   }
 
   private remember(id: string, startedAt: number, seq: number, now: number): Boot {
@@ -74,7 +76,7 @@ export class Boots {
       const others = [...this.known.values()].filter((boot) => boot !== this.owner);
       this.known.delete(others.reduce((a, b) => (b.heardAt < a.heardAt ? b : a)).id);
     }
-    const boot: Boot = { id, startedAt, seq, heardAt: now, standing: "displaced", displacedAt: now, reportsSince: 0 };
+    const boot: Boot = { id, startedAt, seq, heardAt: now, standing: "displaced", displacedAt: now };
     this.known.set(id, boot);
     return boot;
   }

@@ -29,7 +29,6 @@ export class ControllerCore {
   private readonly roster: Roster;
   private readonly ladder: Ladder;
   private effects: CoreEffect[] = [];
-  private listeningSince: number;
   private highestReported = 0;
   private claiming = false;
   private workAsked = false;
@@ -44,7 +43,7 @@ export class ControllerCore {
     const emit = (effect: CoreEffect): void => void this.effects.push(effect);
     const context: Context = { settings, now, emit, tell: (happening) => emit({ type: "happened", happening }) };
     this.context = context;
-    this.listeningSince = this.reviewingSince = this.lastChangeAt = now;
+    this.reviewingSince = this.lastChangeAt = now;
     this.backOff = new BackOff(context);
     this.topology = new Topology(this.backOff);
     this.rollout = new Rollout(context, this.topology.nodes, (session) => this.sessions.touch(session));
@@ -109,11 +108,9 @@ export class ControllerCore {
         this.work();
         break;
       case "echo":
-        this.listeningSince = Math.min(this.listeningSince, this.context.now);
         this.roster.echo(event.sentAt);
         break;
       case "disconnected":
-        this.listeningSince = Number.POSITIVE_INFINITY;
         this.roster.deafened();
         break;
       case "epoch":
@@ -211,7 +208,7 @@ export class ControllerCore {
   private hasHeardNetwork(): boolean {
     const { now, settings } = this.context;
     const { nodes } = this.topology;
-    const listenedMs = now - this.listeningSince;
+    const { listenedMs } = this.roster;
     if (listenedMs >= settings.listenMs) return true;
     const heard = (id: string): boolean => nodes.has(id);
     const sited = [...this.topology.sitedIds];

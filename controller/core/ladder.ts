@@ -43,7 +43,9 @@ export class Ladder {
   ) {}
 
   scheduleLongRuns(): void {
-    for (const session of this.sessions.all.values()) this.scheduled.add(session);
+    for (const session of this.sessions.all.values()) {
+      if (session.lowerBound < session.bestDamage) this.scheduled.add(session);
+    }
   }
 
   /** Cancels a run that the graph or its session has left behind. A repair goes on, since it may well still stand. */

@@ -15,10 +15,14 @@ interface Delivery {
   running: Map<string, string>;
   /** By session: the version that the node must reach for that session's last change to have arrived. */
   readonly awaited: Map<string, number>;
-  /** Of the assignment last sent to this boot in this epoch; 0 for none. */
+  /** The sessions whose part it does not run yet. */
+  readonly behind: Set<string>;
+  /** Of the assignment last sent to it; 0 for none. */
   version: number;
   sentAt: number;
   renewedAt: number;
+  /** When it last said that what it runs had changed. */
+  observedAt: number;
 }
 
 /** Equal for routes with the same links and the same first parent. */
@@ -56,8 +60,8 @@ export class Rollout {
   private readonly deliveries = new Map<string, Delivery>();
   /** By session: the nodes on its tree. */
   private readonly members = new Map<string, readonly string[]>();
-  /** By session: the online nodes that do not yet run their part of it. Never an empty set. */
-  private readonly laggards = new Map<string, Set<string>>();
+  /** By session: how many online nodes do not yet run their part of it. Never 0. */
+  private readonly laggards = new Map<string, number>();
   /** Nodes that are due a new version. */
   private readonly outdated = new Set<string>();
 
@@ -100,7 +104,6 @@ export class Rollout {
   /** The node knows nothing of what was sent before. */
   startOver(node: string): void {
     const delivery = this.deliveryTo(node);
-    delivery.version = 0;
     this.outdated.add(node);
     for (const session of [...delivery.routes.keys(), ...delivery.awaited.keys()]) this.expect(node, session);
   }
@@ -116,6 +119,7 @@ export class Rollout {
   observe({ id, online, applied }: NodeRecord): void {
     const delivery = this.deliveryTo(id);
     const before = delivery.running;
+    delivery.observedAt = this.context.now;
     delivery.running = new Map(online ? applied.routes.map((route) => [route.session, keyOf(route)]) : []);
     const sessions = new Set([...before.keys(), ...delivery.running.keys(), ...delivery.routes.keys()]);
     for (const [session, version] of delivery.awaited) {
@@ -125,12 +129,17 @@ export class Rollout {
     for (const session of sessions) this.check(id, session);
   }
 
+  /** True if it runs what we cannot have sent. An emptied or restored store can give two controllers one epoch. */
+  isAhead({ id, applied }: NodeRecord): boolean {
+    return compareStamps(applied, { epoch: this.epoch, version: this.deliveries.get(id)?.version ?? 0 }) > 0;
+  }
+
   forget(node: string): void {
     this.deliveries.delete(node);
     this.outdated.delete(node);
   }
 
-  /** Answers a report: the assignment again if it shows another, or a renewal when one is due. */
+  /** Answers a report: the assignment again if it shows an older one, or a renewal when one is due. */
   answer(node: NodeRecord): void {
     const { now, settings, emit } = this.context;
     const delivery = this.deliveries.get(node.id);
@@ -138,10 +147,16 @@ export class Rollout {
     const lease = this.leaseFor(node, delivery);
     if (compareStamps(node.applied, lease) < 0) {
       if (now - delivery.sentAt >= CROSSING_MS) this.send(node, delivery, true);
-    } else if (node.applied.leaseExpired || now - delivery.renewedAt >= settings.leaseMs / 3) {
+      return;
+    }
+    if (node.applied.leaseExpired || now - delivery.renewedAt >= settings.leaseMs / 3) {
       delivery.renewedAt = now;
       emit({ type: "send", node: node.id, message: { type: "renewal", ...lease } });
     }
+    // It has our version and yet stays with other links: a refusal that nothing followed, or another controller's
+    // assignment under the same number. Only a new version makes it look again.
+    const stuckMs = now - Math.max(delivery.sentAt, delivery.observedAt);
+    if (delivery.behind.size > 0 && stuckMs >= settings.offlineAfterMs) this.outdated.add(node.id);
   }
 
   get hasUnsent(): boolean {
@@ -188,22 +203,31 @@ export class Rollout {
   }
 
   private check(node: string, session: string): void {
-    const { routes, running, awaited } = this.deliveryTo(node);
-    const behind = awaited.has(session) || routes.get(session)?.key !== running.get(session);
-    const laggards = this.laggards.get(session);
-    if (behind && this.nodes.get(node)?.online) {
-      this.laggards.set(session, (laggards ?? new Set<string>()).add(node));
-      if (!laggards) this.onProgress(session);
-    } else if (laggards?.delete(node) && laggards.size === 0) {
-      this.laggards.delete(session);
-      this.onProgress(session);
-    }
+    const { routes, running, awaited, behind } = this.deliveryTo(node);
+    const differs = awaited.has(session) || routes.get(session)?.key !== running.get(session);
+    const lags = differs && this.nodes.get(node)?.online === true;
+    if (lags === behind.has(session)) return;
+    if (lags) behind.add(session);
+    else behind.delete(session);
+    const laggards = (this.laggards.get(session) ?? 0) + (lags ? 1 : -1);
+    if (laggards > 0) this.laggards.set(session, laggards);
+    else this.laggards.delete(session);
+    if (laggards === (lags ? 1 : 0)) this.onProgress(session);
   }
 
   private deliveryTo(node: string): Delivery {
     let delivery = this.deliveries.get(node);
     if (!delivery) {
-      delivery = { routes: new Map(), running: new Map(), awaited: new Map(), version: 0, sentAt: 0, renewedAt: 0 };
+      delivery = {
+        routes: new Map(),
+        running: new Map(),
+        awaited: new Map(),
+        behind: new Set(),
+        version: 0,
+        sentAt: 0,
+        renewedAt: 0,
+        observedAt: 0,
+      };
       this.deliveries.set(node, delivery);
     }
     return delivery;

@@ -26,8 +26,9 @@ export interface RosterListener {
 export class Roster {
   /** When a node last came online. */
   lastJoinAt: number;
-  /** Silence before this time proves nothing. */
+  /** We know that we heard all that was said between these times. Silence outside them proves nothing. */
   private hearingSince: number;
+  private heardUntil: number;
   private lastEchoAt: number;
   private readonly untold = { online: new Set<string>(), offline: new Set<string>(), at: 0 };
   private warnedOfChannels = false;
@@ -40,7 +41,7 @@ export class Roster {
     private readonly learning: Learning,
     private readonly listener: RosterListener,
   ) {
-    this.lastJoinAt = this.hearingSince = this.lastEchoAt = context.now;
+    this.lastJoinAt = this.hearingSince = this.heardUntil = this.lastEchoAt = context.now;
   }
 
   receive(message: AgentMessage): void {
@@ -55,8 +56,13 @@ export class Roster {
     if (reason) emit({ type: "dropped", node: message.node, reason });
   }
 
+  /** For how long we have listened without a break. */
+  get listenedMs(): number {
+    return this.heardUntil - this.hearingSince;
+  }
+
   deafened(): void {
-    this.lastEchoAt = Number.NEGATIVE_INFINITY;
+    this.lastEchoAt = this.heardUntil = Number.NEGATIVE_INFINITY;
   }
 
   /** Silence is judged only up to a time through which we know that we were listening. */
@@ -64,6 +70,7 @@ export class Roster {
     const { now, settings, emit } = this.context;
     if (now - this.lastEchoAt > DEAF_MS) this.hearingSince = now;
     this.lastEchoAt = now;
+    this.heardUntil = sentAt;
     for (const node of this.topology.nodes.values()) {
       const silentMs = sentAt - Math.max(node.heardAt, this.hearingSince);
       if (node.online && silentMs > settings.offlineAfterMs) this.setOffline(node);
@@ -111,10 +118,6 @@ export class Roster {
     if (verdict !== "owner") node.appliedSeq = 0;
     this.sense(node, report, fresh, !known);
     if (fresh) this.rollout.startOver(node.id);
-    // We have sent this boot nothing, so an epoch like ours was another controller's, from before the store was emptied.
-    if (verdict === "first" && report.applied.epoch > 0 && report.applied.epoch === this.rollout.epoch) {
-      this.listener.outranked(report.applied.epoch);
-    }
     this.apply(node, report.seq, report.applied, fresh);
     this.rollout.answer(node);
     return undefined;
@@ -152,13 +155,14 @@ export class Roster {
       node.applied = applied;
     }
     if (same && !fresh) return;
-    if (node.applied.epoch > this.rollout.epoch) this.listener.outranked(node.applied.epoch);
+    if (this.rollout.isAhead(node)) this.listener.outranked(node.applied.epoch);
     this.rollout.observe(node);
     for (const refusal of node.applied.refused) {
       node.lastRefusal = { refusal, at: now };
       // Other causes show in the node's reports, and pass when those change.
-      const backOffMs = refusal.cause === "radio" && this.backOff.refuse(node.id, refusal.node, refusal.channel);
-      if (!backOffMs) continue;
+      const { cause, node: to, channel } = refusal;
+      if (cause !== "radio" || !this.topology.isUsable({ from: node.id, to, channel })) continue;
+      const backOffMs = this.backOff.refuse(node.id, to, channel);
       tell({ kind: "refusal", node: node.id, refusal, backOffMs });
       this.listener.changed({ joined: false, moved: false });
     }

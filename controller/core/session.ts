@@ -16,6 +16,7 @@ export class SessionRecord {
   unplanned = true;
   /** During a changeover, the tree that is being replaced. Its links run beside the new ones. */
   retiring: readonly TreeLink[] = [];
+  retiringAlgorithm: Algorithm = "greedy";
   /** When the retiring links may go; set once the new ones are acknowledged. */
   drainedAt: number | undefined;
   /** A better tree on today's graph, which waits until the one in hand is installed. */

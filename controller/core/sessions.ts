@@ -97,9 +97,10 @@ export class Sessions {
       const running = outwardFrom(session.spec.source, reported);
       const damageOf = (links: readonly TreeLink[]): number =>
         assess(this.topology.graph, session.spec, links)?.damage ?? Number.POSITIVE_INFINITY;
-      if (running.length > 0 && damageOf(running) <= damageOf(session.links)) this.setLinks(session, running);
+      const [live, stored] = [damageOf(running), damageOf(session.links)];
+      if (live < stored || (live === stored && running.length > 0)) this.setLinks(session, running);
       const seen = [...reported, ...(others.get(session.id) ?? [])];
-      session.retiring = without(seen, session.links).length > 0 ? seen : [];
+      session.retiring = seen;
       this.install(session);
     }
   }
@@ -114,11 +115,19 @@ export class Sessions {
     }
   }
 
-  /** Takes a repair from the worker. The graph may have moved on meanwhile, so it is checked first. */
+  /**
+   * Takes a repair from the worker. The graph may have moved on meanwhile, so it is checked first. Of one that no longer
+   * stands, the usable links go in while the next is made, or a graph that never rests would never be repaired.
+   */
   takeRepair(session: SessionRecord, plan: SessionPlan, current: boolean): void {
-    const assessment = assess(this.topology.graph, session.spec, plan.links);
-    if (!session.unplanned || !assessment) return;
-    this.take(session, { ...plan, ...assessment, lowerBound: current ? plan.lowerBound : 0 });
+    const { graph } = this.topology;
+    if (!session.unplanned || (!current && assess(graph, session.spec, session.links))) return;
+    const assessment = assess(graph, session.spec, plan.links);
+    if (assessment) this.take(session, { ...plan, ...assessment, lowerBound: current ? plan.lowerBound : 0 });
+    else {
+      this.setLinks(session, plan.links);
+      this.install(session);
+    }
   }
 
   /** Takes the best that the worker has found on today's graph. Only a strictly better tree replaces one that stands. */
@@ -179,6 +188,7 @@ export class Sessions {
       const { better, links } = session;
       this.incidents.improving(session);
       session.retiring = links;
+      session.retiringAlgorithm = session.algorithm;
       this.take(session, better);
     }
   }
@@ -209,7 +219,7 @@ export class Sessions {
     if (fallback) {
       // The changeover failed, but the tree that it was to replace still runs.
       session.retiring = [];
-      const { algorithm, solveMs } = session;
+      const { retiringAlgorithm: algorithm, solveMs } = session;
       this.take(session, { ...fallback, links: outwardFrom(spec.source, retiring), algorithm, solveMs, lowerBound: 0 });
     } else if (graph.size <= this.context.settings.inlineArcs) this.repairInline(session);
     else this.install(session);

@@ -1,0 +1,88 @@
+import { afterEach, describe, expect, it, vi } from "vitest";
+import { LeaseClock } from "../../agent/core/lease.js";
+import { Spectrum } from "../../agent/core/spectrum.js";
+import { Rollout } from "../../controller/core/rollout.js";
+import { Sessions } from "../../controller/core/sessions.js";
+import * as messages from "../../shared/wire/messages.js";
+import { Narrator } from "./narrator.js";
+import { runSchedule } from "./schedule.js";
+
+const BATCH = 25;
+
+function runFrom(first: number, count: number): number {
+  let deeds = 0;
+  for (let seed = first; seed < first + count; seed++) deeds += runSchedule(seed).deeds;
+  return deeds;
+}
+
+describe("seeded fault schedules", () => {
+  it.each(Array.from({ length: 8 }, (_, i) => 1 + i * BATCH))(`keep the invariants, ${BATCH} from seed %i`, (first) => {
+    expect(runFrom(first, BATCH)).toBeGreaterThan(10 * BATCH);
+  });
+
+  it("repeat from their seed", () => {
+    const story = (seed: number): string[] => {
+      const lines: string[] = [];
+      runSchedule(seed, (world) => new Narrator(world, (line) => lines.push(line)));
+      return lines;
+    };
+    expect(story(7)).toEqual(story(7));
+    expect(story(8)).not.toEqual(story(7));
+  });
+});
+
+describe("the simulation fails, and prints the seed,", () => {
+  afterEach(() => vi.restoreAllMocks());
+
+  function expectBreach(invariant: string): void {
+    expect(() => runFrom(1, 200)).toThrow(new RegExp(`^seed (\\d+), .*invariant ${invariant}: .*--seed \\1$`));
+  }
+
+  it("when agents do not check the epoch", () => {
+    const { compareStamps } = messages;
+    // Another epoch is taken for a newer one. The controller compares what nodes have applied, and is left as it is.
+    vi.spyOn(messages, "compareStamps").mockImplementation((a, b) =>
+      "leaseMs" in a && a.epoch !== b.epoch ? 1 : compareStamps(a, b),
+    );
+    expectBreach("3");
+  });
+
+  it("when a lost assignment is not sent again", () => {
+    const { send } = Rollout.prototype;
+    vi.spyOn(Rollout.prototype, "send").mockImplementation(function (node, delivery, resend) {
+      if (!resend) send.call(this, node, delivery, resend);
+    });
+    expectBreach("4");
+  });
+
+  it("when a late message stretches a lease", () => {
+    const { extend } = LeaseClock.prototype;
+    vi.spyOn(LeaseClock.prototype, "extend").mockImplementation(function (lease) {
+      extend.call(this, { ...lease, seq: Math.max(...this.sentAt.keys()) });
+    });
+    expectBreach("1");
+  });
+
+  it("when an agent stays on a taken channel", () => {
+    const { sense } = Spectrum.prototype;
+    vi.spyOn(Spectrum.prototype, "sense").mockImplementation(function (channels, now) {
+      sense.call(this, [...this.free, ...channels], now);
+    });
+    expectBreach("1");
+  });
+
+  it("when a change to a session is dropped", () => {
+    const { put } = Sessions.prototype;
+    vi.spyOn(Sessions.prototype, "put").mockImplementation(function (spec, stored) {
+      return !this.all.has(spec.id) && put.call(this, spec, stored);
+    });
+    expectBreach("2");
+  });
+
+  it("when a new leader plans afresh", () => {
+    vi.spyOn(Sessions.prototype, "adopt").mockImplementation(function () {
+      for (const session of this.all.values()) session.links = [];
+    });
+    expectBreach("5");
+  });
+});
