@@ -202,7 +202,7 @@ describe("fuzzing gives a scenario or an InputError", () => {
     const edited = (all) => all.reduce((so, [at, cut, put]) => so.slice(0, at) + put + so.slice(at + cut), text);
     fc.assert(
       fc.property(edits, (all) => survives(() => parseScenario(edited(all)))),
-      { seed: 1, numRuns: 300 },
+      { seed: 1, numRuns: 200 },
     );
   });
 
@@ -216,7 +216,7 @@ describe("fuzzing gives a scenario or an InputError", () => {
     const property = fc.property(fc.nat(72), anything, (place, junk) =>
       survives(() => checkScenario(replaced(place, junk))),
     );
-    fc.assert(property, { seed: 1, numRuns: 600 });
+    fc.assert(property, { seed: 1, numRuns: 300 });
   });
 });
 

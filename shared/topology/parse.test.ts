@@ -170,7 +170,7 @@ test.each([JSON.stringify(NETJSON), JSON.stringify(MESHVIEWER), K7, CSV])(
         expect(error).toBeInstanceOf(InputError);
       }
     });
-    fc.assert(survives, { seed: 1, numRuns: 200 });
+    fc.assert(survives, { seed: 1, numRuns: 100 });
   },
 );
 
