@@ -40,6 +40,7 @@ export const DAEMON = {
   scenario: path("FILE", "the scenario file"),
   heartbeat: seconds("how often an agent reports when nothing changes; give both sides the same", 1, 0.01),
   logLevel: choice("LEVEL", "the least that is logged", LOG_LEVELS, "info"),
+  ...HEALTH,
 };
 
 export const CONTROLLER = {
@@ -77,7 +78,6 @@ export const CONTROLLER = {
     0.01,
     1e10,
   ),
-  ...HEALTH,
   replicas: unset(integer("N", "copies of a new store (default: 3 on a cluster, else 1)", 1, 1, 5)),
 };
 
