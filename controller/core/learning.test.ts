@@ -89,7 +89,7 @@ test("nothing is learned from one node alone, or from declared ones in any mix",
   for (let step = 0; step < 200; step++) {
     fed.live(
       scenario.primaryUsers.filter(() => random() < 0.2),
-      50 * Math.floor(8 * random()),
+      50 * Math.ceil(8 * random()),
     );
   }
   expect(learned()).toEqual([]);

@@ -8,12 +8,18 @@ const LONGEST_WINDOWS = 4;
 /** A learned primary user has returned when at least this share of the radios that could sense it did. */
 const RETURN_SHARE = 0.8;
 
+interface Loss {
+  readonly node: NodeRecord;
+  readonly channel: number;
+  readonly at: number;
+}
+
 /** Remembers the footprints of primary users that nobody declared, so that trees are planned against their return. */
 export class Learning {
-  /** By channel: the nodes that have lost it since `firstLossAt`. */
-  private losses = new Map<number, Set<NodeRecord>>();
-  private firstLossAt = 0;
-  private lastLossAt = 0;
+  /** Not yet judged, oldest first. */
+  private losses: Loss[] = [];
+  /** By node: when it last regained each channel. */
+  private readonly regainedAt = new WeakMap<NodeRecord, Map<number, number>>();
   private lastNumber = 0;
 
   constructor(
@@ -25,24 +31,28 @@ export class Learning {
   /** Call before the node's record takes its new channels. */
   observe(node: NodeRecord, channels: readonly number[]): void {
     const { now } = this.context;
-    // The primary user is leaving, so this is the last moment at which its whole footprint shows.
-    if (channels.some((channel) => this.losses.get(channel)?.has(node))) this.judge();
+    for (const channel of channels) {
+      if (node.report.channels.includes(channel)) continue;
+      // The primary user is leaving, so this is the last moment at which its whole footprint shows. Losses that are
+      // nearer to this moment than to its arrival are another's, whose reports may still be coming.
+      const loss = this.losses.find((loss) => loss.node === node && loss.channel === channel);
+      if (loss) this.judge((loss.at + now) / 2);
+      this.regainedAt.set(node, (this.regainedAt.get(node) ?? new Map()).set(channel, now));
+    }
     for (const channel of node.report.channels) {
       if (channels.includes(channel)) continue;
-      if (this.losses.size === 0) this.firstLossAt = now;
-      this.lastLossAt = now;
-      this.losses.set(channel, (this.losses.get(channel) ?? new Set<NodeRecord>()).add(node));
+      this.losses.push({ node, channel, at: now });
       node.lostAt.set(channel, now);
     }
   }
 
   tick(): void {
     const { now, settings } = this.context;
-    const due = Math.min(
-      this.lastLossAt + settings.sightingMs,
-      this.firstLossAt + LONGEST_WINDOWS * settings.sightingMs,
-    );
-    if (this.losses.size > 0 && now >= due) this.judge();
+    const { losses } = this;
+    if (losses.length > 0 && now - losses[losses.length - 1].at >= settings.sightingMs) this.judge(now);
+    else if (losses.length > 0 && now - losses[0].at >= LONGEST_WINDOWS * settings.sightingMs) {
+      this.judge(now - settings.sightingMs);
+    }
     for (const { id, seenAt } of this.topology.learned.values()) {
       if (now - seenAt >= settings.forgetLearnedMs) this.forget(id);
     }
@@ -60,14 +70,19 @@ export class Learning {
     while (learned.size > count) this.forget([...learned.values()].reduce((a, b) => (b.seenAt < a.seenAt ? b : a)).id);
   }
 
-  private judge(): void {
-    const { losses, topology } = this;
+  private judge(upTo: number): void {
+    const { topology } = this;
     const { settings } = this.context;
-    this.losses = new Map();
-    if (settings.maxLearned === 0) return;
+    const due = this.losses.filter(({ at }) => at <= upTo);
+    this.losses = this.losses.slice(due.length);
+    if (settings.maxLearned === 0 || due.length === 0) return;
+    const losers = new Map<number, Set<NodeRecord>>();
+    for (const { node, channel } of due) losers.set(channel, (losers.get(channel) ?? new Set<NodeRecord>()).add(node));
+    const since = due[0].at - settings.sightingMs;
+    const kept = (node: NodeRecord, channel: number): boolean =>
+      node.hasFree(channel) && !((this.regainedAt.get(node)?.get(channel) ?? Number.NaN) >= due[0].at);
     const declared = topology.footprints.filter(({ learned }) => !learned);
-    const since = this.firstLossAt - settings.sightingMs;
-    for (const sighting of unexplained(losses, topology.nodes, declared, since)) this.remember(sighting, since);
+    for (const sighting of unexplained(losers, topology.nodes, declared, kept)) this.remember(sighting, since);
   }
 
   /** How much of a sighting a learned primary user accounts for, if that one seems to be back. */
@@ -88,7 +103,10 @@ export class Learning {
     if (best && best.overlap < 1 && [...sighting.nodes].every((node) => known.has(node))) {
       // Several that are known came back side by side. Merging them would make one that does not exist.
       for (const { footprint } of returned) this.store(footprint, { channels: [], nodes: new Set() });
-    } else this.store(best && best.overlap >= 0.5 ? best.footprint : undefined, sighting);
+    } else {
+      const isSame = best && (best.overlap >= 0.5 || best.footprint.nodes.every((node) => sighting.nodes.has(node)));
+      this.store(isSame ? best.footprint : undefined, sighting);
+    }
   }
 
   private store(seenBefore: Footprint | undefined, { channels, nodes }: Sighting): void {

@@ -8,6 +8,9 @@ export interface Sighting {
   readonly nodes: ReadonlySet<NodeRecord>;
 }
 
+/** Whether a node had a channel all through the time that is being judged. */
+export type Kept = (node: NodeRecord, channel: number) => boolean;
+
 /** Under a footprint, of the radios' channels that could show it: how many were lost since then, and how many not. */
 export function evidenceFor({ user, nodes }: Footprint, since: number): { lost: number; kept: number } {
   const evidence = { lost: 0, kept: 0 };
@@ -69,12 +72,13 @@ function isExplained(
   channel: number,
   cluster: ReadonlySet<NodeRecord>,
   declared: readonly Footprint[],
-  since: number,
+  kept: Kept,
 ): boolean {
   const candidates = declared.filter(({ user }) => user.channels.includes(channel));
   const rest = new Set(cluster);
   for (const footprint of candidates) {
-    if (evidenceFor(footprint, since).kept === 0) for (const node of footprint.nodes) rest.delete(node);
+    const ruledOut = footprint.nodes.some((node) => footprint.user.channels.some((own) => kept(node, own)));
+    if (!ruledOut) for (const node of footprint.nodes) rest.delete(node);
   }
   // What lies wholly under a declared one adds no risk, and may just be the first of its reports.
   return rest.size === 0 || candidates.some(({ nodes }) => nodes.filter((node) => rest.has(node)).length === rest.size);
@@ -92,7 +96,7 @@ export function unexplained(
   losses: ReadonlyMap<number, ReadonlySet<NodeRecord>>,
   nodes: ReadonlyMap<string, NodeRecord>,
   declared: readonly Footprint[],
-  since: number,
+  kept: Kept,
 ): Sighting[] {
   const sightings: Sighting[] = [];
   for (const [channel, losers] of losses) {
@@ -100,7 +104,7 @@ export function unexplained(
     for (const start of left) {
       const cluster = clusterAround(start, channel, losers, nodes);
       for (const node of cluster) left.delete(node);
-      if (isExplained(channel, cluster, declared, since)) continue;
+      if (isExplained(channel, cluster, declared, kept)) continue;
       const sighting = { channels: [channel], nodes: cluster };
       const at = sightings.findIndex((other) => !other.channels.includes(channel) && areOne(other, sighting));
       if (at < 0) sightings.push(sighting);

@@ -6,7 +6,7 @@ x-confined: &confined
   tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
-  logging: {driver: json-file, options: {max-size: 10m, max-file: "3"}}
+  logging: { driver: json-file, options: { max-size: 10m, max-file: "3" } }
 
 x-broker: &broker
   <<: *confined
