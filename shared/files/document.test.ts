@@ -152,6 +152,8 @@ describe("long YAML lists", () => {
       map.map((pairs) => `{${pairs.map((pair) => pair.join(": ")).join(", ")}}`),
     );
     const lines = fc.sample(flow, { seed: 1, numRuns: 1000 }).map((entry) => `- ${entry}\n`);
+    lines.push(...lines.map((line) => line.replace(/[[{,]/g, "$& ").replace(/[\]}]/g, " $&")));
+    expect(simpleEntry("  - { id: a, channels: [ 1, 2 ] }\n")).toEqual({ id: "a", channels: [1, 2] });
     const quick = lines.filter((line) => simpleEntry(line) !== undefined);
     expect(quick.length).toBeGreaterThan(100);
     for (const line of quick) expect([simpleEntry(line)]).toEqual(read(line));

@@ -50,8 +50,8 @@ export function plainScalar(text: string): unknown {
 
 const ONE_LINE = /^ *- +([{[].*)\n*$/;
 const WORD = String.raw`(?:-?\w[\w.+-]*|"[^"\\]*")`;
-const VALUE = String.raw`(?:${WORD}|\[(?:${WORD}(?:, ?${WORD})*)?\])`;
-const SIMPLE = new RegExp(String.raw`^(?:${VALUE}|\{\w+: ${VALUE}(?:, \w+: ${VALUE})*\})$`);
+const VALUE = String.raw`(?:${WORD}|\[ *(?:${WORD}(?:, *${WORD})* *)?\])`;
+const SIMPLE = new RegExp(String.raw`^(?:${VALUE}|\{ *\w+: +${VALUE}(?:, +\w+: +${VALUE})* *\})$`);
 const TOKEN = /"[^"]*"|\w+:|[\w.+-]+|[[\]]/g;
 /** The patterns recurse on each repeat, so long lines are the library's. */
 const MAX_LINE = 4096;
