@@ -41,8 +41,10 @@ function row([key, { about, value, fallback, list, choices }]) {
 
 export function settingsPage() {
   const heading = "| Flag, variable and key | Default | Meaning |\n| --- | --- | --- |\n";
+  const listed = new Set();
+  const isNew = ([key]) => !listed.has(key) && listed.add(key);
   const sections = Object.entries(GROUPS).map(
-    ([name, group]) => `\n## ${name}\n\n${heading}${Object.entries(group).map(row).join("")}`,
+    ([name, group]) => `\n## ${name}\n\n${heading}${Object.entries(group).filter(isNew).map(row).join("")}`,
   );
   return INTRODUCTION + sections.join("");
 }

@@ -1,3 +1,5 @@
+import { type IncomingMessage, request } from "node:http";
+import { text } from "node:stream/consumers";
 import { setTimeout as delay } from "node:timers/promises";
 import type { NodeView, PrimaryUserView, SessionView, StatusView } from "../../shared/api.js";
 import { checkSettings, environmentOf, SETTINGS } from "../../shared/config/load.js";
@@ -110,15 +112,16 @@ class RunningNetwork implements ContainerNetwork {
   }
 
   async request<T>(method: string, path: string, body?: unknown): Promise<T> {
-    const response = await fetch(`${this.url}/api/v1${path}`, {
-      method,
-      headers: { authorization: `Bearer ${this.token}` },
-      body: JSON.stringify(body),
-      signal: AbortSignal.timeout(REQUEST_MS),
+    // Not fetch, whose first call in a process hangs when Docker's proxy accepts and closes before the API listens.
+    const headers = { authorization: `Bearer ${this.token}`, "content-type": "application/json" };
+    const options = { method, path: `/api/v1${path}`, headers, agent: false, signal: AbortSignal.timeout(REQUEST_MS) };
+    const response = await new Promise<IncomingMessage>((resolve, reject) => {
+      request(this.url, options, resolve).on("error", reject).end(JSON.stringify(body));
     });
-    const text = await response.text();
-    const answer = text === "" ? undefined : JSON.parse(text);
-    if (!response.ok) throw new RunError(`${method} ${path} gave ${response.status}: ${answer?.detail}`);
+    const { statusCode = 0 } = response;
+    const content = await text(response);
+    const answer = content === "" ? undefined : JSON.parse(content);
+    if (statusCode >= 300) throw new RunError(`${method} ${path} gave ${statusCode}: ${answer?.detail}`);
     return answer;
   }
 

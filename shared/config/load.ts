@@ -1,12 +1,12 @@
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { InputError } from "../errors.js";
-import { type Document, readDocument } from "../files/document.js";
+import { InputError, messageOf } from "../errors.js";
+import { type Document, parseDocument } from "../files/document.js";
 import { describeIssues, describeUnknownKey } from "../files/issues.js";
 import { parseJson } from "../files/json.js";
 import { ProblemList, quoted } from "../files/problems.js";
 import { asNumber, isRecord } from "../files/scalars.js";
-import { nameOf } from "../files/text.js";
+import { nameOf, readText } from "../files/text.js";
 import { CLIENT } from "./client-settings.js";
 import { FORWARDING } from "./forwarding-settings.js";
 import { HEALTH } from "./health-settings.js";
@@ -15,6 +15,8 @@ import { flagOf, type Group, type Setting, type ValuesOf, variableOf } from "./s
 import { AGENT, BROKER, CONTROLLER, DAEMON, UP } from "./settings.js";
 
 const CONFIG_VERSION = 1;
+/** The API's token, or a login in the broker's URL. */
+const MAY_HOLD_SECRET = /token|nats.*@|:\/\/.*@/i;
 /** How a variable says empty text, since an empty variable counts as unset. */
 const EMPTY = '""';
 
@@ -51,7 +53,10 @@ export function checkSettings(config: unknown, name: string, lineOf?: Document["
   const values: Record<string, unknown> = {};
   for (const [key, given] of Object.entries(entries)) {
     if (!Object.hasOwn(SETTINGS, key)) problems.add(describeUnknown(key), [key]);
-    else if (given !== null && given !== undefined) {
+    else if (given === null && SETTINGS[key].secret) {
+      // Taking it for unset would leave the API open.
+      problems.add(`${key} has no value. One that starts with # or & goes in quotes`, [key]);
+    } else if (given !== null && given !== undefined) {
       values[key] = read(SETTINGS[key], given, (fault) => problems.add(`${key}: ${fault}`, [key]));
     }
   }
@@ -67,8 +72,25 @@ function describeUnknown(key: string): string {
   return meant ? `unknown key ${quoted(key)}. Write it as "${meant}"` : describeUnknownKey(key, Object.keys(SETTINGS));
 }
 
+/** The readers quote the text at fault, which must not happen to a secret. */
+async function readDiscreetly(path: string): Promise<Document> {
+  const text = await readText(path).catch((error: unknown) => {
+    throw new InputError(messageOf(error).replace(/ near ".*"/s, ""));
+  });
+  try {
+    return parseDocument(text, nameOf(path));
+  } catch (error) {
+    if (!(error instanceof InputError) || !MAY_HOLD_SECRET.test(text.replace(/^\s*#.*/gm, ""))) throw error;
+    const line = /:(\d+):/.exec(error.message.replaceAll(nameOf(path), ""))?.[1];
+    throw new InputError(
+      `${nameOf(path)}${line ? `:${line}` : ""}: not valid YAML or JSON; the text is not shown, since it may be a secret. ` +
+        'Give each key once, as `key: "value"`, and indent with spaces.',
+    );
+  }
+}
+
 async function readConfig(path: string): Promise<Record<string, unknown>> {
-  const { value, lineOf } = await readDocument(path);
+  const { value, lineOf } = await readDiscreetly(path);
   const values = checkSettings(value ?? {}, nameOf(path), lineOf);
   for (const [key, found] of Object.entries(values)) {
     if (!SETTINGS[key].path || typeof found !== "string") continue;
