@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { setTimeout as delay } from "node:timers/promises";
+import { portsOf } from "../agent/forwarding/ports.js";
 import { checkAccess } from "../controller/api/guard.js";
 import type { Controller } from "../controller/controller.js";
 import { FORWARDING } from "../shared/config/forwarding-settings.js";
@@ -49,6 +50,11 @@ export class Launcher {
     const configuration = { settings: { ...this.launch.settings, simulate: true }, scenario };
     const { settings } = configuration;
     checkAccess(settings);
+    portsOf(
+      settings,
+      scenario.nodes.map(({ id }) => id),
+      scenario,
+    );
     briefOf(configuration, true);
     const nats = settings.nats ?? (await this.startBroker());
     const service = new ControllerService(configuration, { nats, launched: true, alone: !settings.nats, log });
