@@ -21,7 +21,6 @@ export function naiveGreedy(graph: Graph, session: Session): SessionPlan {
     const edgeInto = new Int32Array(nodes);
     const isSettled = new Uint8Array(nodes);
     const heap = new Heap();
-    let offers = 0;
     let node = source;
     cost[source] = 0;
     for (; !waiting.has(node); node = heap.pop()) {
@@ -40,7 +39,7 @@ export function naiveGreedy(graph: Graph, session: Session): SessionPlan {
         hops[to] = hops[node] + 1;
         before[to] = node;
         edgeInto[to] = edge;
-        heap.push((dearest * nodes + hops[to]) * graph.size + offers++, to);
+        heap.push((dearest * nodes + hops[to]) * nodes + to, to);
       }
     }
 

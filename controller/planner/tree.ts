@@ -32,7 +32,7 @@ export function groupOf(graph: Graph, session: Session): Group {
   return { source, receivers, isReceiver, unreachable };
 }
 
-/** At most one link into each node. It is a session's tree once every link is on a path from the source to a receiver. */
+/** At most one link into each node. Only the paths from the source to receivers count; see `branchesOf`. */
 export interface Tree {
   /** By node: NONE for the source and for nodes outside. */
   readonly parent: Int32Array;
