@@ -24,10 +24,10 @@ class Rig {
   /** Whether the radio answers by itself, at once. */
   prompt = true;
 
-  constructor(holdOffMs = 0, seed = 1) {
+  constructor(holdOffMs = 0, seed = 1, senses = true) {
     const identity = { node: "n", boot: "b", position: {}, address: "n:1" };
     this.core = new AgentCore(identity, { heartbeatMs: 1000, holdOffMs }, seededRandom(seed), 0);
-    this.sense([1, 2]);
+    if (senses) this.sense([1, 2]);
   }
 
   get channels(): number[] {
@@ -97,14 +97,18 @@ describe("reports", () => {
     expect(rig.sent.slice(1)).toMatchObject([{ channels: [2] }, { neighbors: [] }, { channels: [2], neighbors: [] }]);
   });
 
-  it("wait for the radio's first word", () => {
-    const core = new AgentCore(
-      { node: "n", boot: "b", position: {}, address: "" },
-      { heartbeatMs: 1000, holdOffMs: 0 },
-      Math.random,
-      0,
-    );
-    expect([...core.handle({ type: "connected" }, 0), ...core.handle({ type: "wake" }, 5000)]).toEqual([]);
+  it("wait three heartbeats for the radio's first word, and then show a node with nothing", () => {
+    const rig = new Rig(30_000, 1, false);
+    rig.handle({ type: "connected" });
+    rig.wait(2999);
+    expect(rig.sent).toEqual([]);
+    rig.wait(1);
+    expect(rig.tell("assignment", { routes: [] }).sent).toMatchObject([
+      { channels: [], neighbors: [] },
+      { type: "ack" },
+    ]);
+    rig.sense([1, 2]);
+    expect(rig.last).toMatchObject({ channels: [1, 2] });
   });
 });
 

@@ -47,6 +47,9 @@ export type AgentEffect =
   | { readonly type: "send"; readonly message: AgentMessage }
   | { readonly type: "warn"; readonly text: string };
 
+/** An agent whose radio has said nothing for this many heartbeats reports without it, so that the operator sees it. */
+const MUTE_HEARTBEATS = 3;
+
 /** All that an agent decides, with no I/O: events and the time go in, things to do come out. */
 export class AgentCore {
   /** When the core next needs a `wake` event. */
@@ -54,7 +57,7 @@ export class AgentCore {
   private readonly spectrum: Spectrum;
   private readonly lease = new LeaseClock();
   private effects: AgentEffect[] = [];
-  private sensing: Sensing | undefined;
+  private neighbors: readonly Neighbor[] = [];
   private assignment: Assignment | undefined;
   /** The newest assignment to which the radio has tuned. */
   private tunedTo: Stamp = NOTHING_APPLIED;
@@ -68,7 +71,7 @@ export class AgentCore {
   /** Tried again under the next assignment, or once their channel has gone and come back. */
   private readonly radioRefusals = new Map<string, RadioRefusal>();
   /** What the controller was last told, as text to compare with. */
-  private told = { surroundings: "", applied: JSON.stringify(NOTHING_APPLIED) };
+  private readonly told = { neighbors: "", applied: JSON.stringify(NOTHING_APPLIED) };
   private seq = 0;
   private reportAt = Number.POSITIVE_INFINITY;
   private reviewAt = Number.POSITIVE_INFINITY;
@@ -103,10 +106,13 @@ export class AgentCore {
   /** True if the event may change which links run. */
   private take(event: Exclude<AgentEvent, { type: "stop" }>, now: number): boolean {
     switch (event.type) {
-      case "sensed":
-        this.sensing = event.sensing;
-        this.spectrum.sense(event.sensing.channels, now);
+      case "sensed": {
+        const neighbors = JSON.stringify(event.sensing.neighbors);
+        if (this.spectrum.sense(event.sensing.channels, now) || neighbors !== this.told.neighbors) this.reportAt = now;
+        this.neighbors = event.sensing.neighbors;
+        this.told.neighbors = neighbors;
         return true;
+      }
       case "message":
         return event.message.boot === this.identity.boot && this.obey(event.message);
       case "tuned":
@@ -116,7 +122,7 @@ export class AgentCore {
         this.radioBusy = false;
         return true;
       case "connected":
-        if (this.sensing) this.reportAt = now;
+        this.reportAt = this.seq > 0 ? now : Math.min(this.reportAt, now + MUTE_HEARTBEATS * this.timing.heartbeatMs);
         return false;
       case "wake":
         return false;
@@ -135,7 +141,7 @@ export class AgentCore {
     if (order < 0 || (order > 0 && message.type === "renewal")) return false;
     this.lease.extend(message);
     this.clashing &&= this.lease.isRevoked;
-    if (message.type === "renewal") return true;
+    if (message.type === "renewal") return this.applied.leaseExpired;
     this.owesAcknowledgement = true;
     if (order > 0) {
       this.assignment = message;
@@ -146,15 +152,14 @@ export class AgentCore {
 
   /** Works out which links may run, tells the radio if they changed, and then the controller. */
   private review(now: number): void {
-    this.spectrum.advance(now);
+    if (this.spectrum.advance(now)) this.reportAt = now;
     const { free } = this.spectrum;
     for (const [key, { channel }] of this.radioRefusals) if (!free.includes(channel)) this.radioRefusals.delete(key);
     const leaseExpired = this.assignment !== undefined && now >= this.lease.until;
-    const neighbors = new Map(this.sensing?.neighbors.map((neighbor) => [neighbor.id, neighbor]));
     const wanted: RadioLink[] = [];
     const refused: Refusal[] = [];
     for (const link of linksIn(this.assignment?.routes ?? [])) {
-      const objection = this.objectionTo(link, neighbors.get(link.node));
+      const objection = this.objectionTo(link);
       if (objection) refused.push({ ...link, ...objection });
       else if (!leaseExpired) wanted.push(link);
     }
@@ -170,17 +175,18 @@ export class AgentCore {
     this.applied = { epoch, version, routes: routes.map(withoutAddresses), refused, leaseExpired };
     this.tell(now);
     const leaseEnd = this.assignment && !leaseExpired ? this.lease.until : Number.POSITIVE_INFINITY;
-    this.reviewAt = Math.min(leaseEnd, this.spectrum.nextChange(now));
+    this.reviewAt = Math.min(leaseEnd, this.spectrum.changesAt);
   }
 
-  private objectionTo(link: RadioLink, neighbor: Neighbor | undefined): Pick<Refusal, "cause" | "reason"> | undefined {
+  private objectionTo(link: RadioLink): Pick<Refusal, "cause" | "reason"> | undefined {
     if (!this.spectrum.free.includes(link.channel)) {
       return { cause: "channel-taken", reason: `channel ${link.channel} is not free` };
     }
+    const neighbor = this.neighbors.find(({ id }) => id === link.node);
     if (!neighbor || neighbor.channels?.includes(link.channel) === false) {
       return { cause: "not-neighbor", reason: `${link.node} is not a neighbour on channel ${link.channel}` };
     }
-    const refusal = this.radioRefusals.get(keyOf(link));
+    const refusal = this.radioRefusals.size > 0 ? this.radioRefusals.get(keyOf(link)) : undefined;
     return refusal && { cause: "radio", reason: refusal.reason };
   }
 
@@ -193,12 +199,8 @@ export class AgentCore {
     this.effects.push({ type: "tune", tuning: ++this.tuning, links });
   }
 
-  /** A change in the surroundings is reported at once. A change in the links waits until the radio has tuned. */
+  /** A change in the links waits until the radio has tuned, unless a report is going out anyway. */
   private tell(now: number): void {
-    if (!this.sensing) return;
-    const surroundings = JSON.stringify([this.spectrum.free, this.sensing.neighbors]);
-    if (surroundings !== this.told.surroundings) this.reportAt = now;
-    this.told.surroundings = surroundings;
     if (this.radioBusy && this.reportAt > now) return;
     const applied = JSON.stringify(this.applied);
     if (this.owesAcknowledgement && !this.radioBusy) {
@@ -216,7 +218,7 @@ export class AgentCore {
       seq: ++this.seq,
       uptimeMs: Math.round(now - this.startedAt),
       channels: this.spectrum.free,
-      neighbors: this.sensing?.neighbors ?? [],
+      neighbors: this.neighbors,
       applied: this.applied,
     };
     this.effects.push({ type: "send", message });

@@ -2,28 +2,36 @@
 export class Spectrum {
   /** Ascending. */
   free: readonly number[] = [];
+  /** When the next hold-off ends. */
+  changesAt = Number.POSITIVE_INFINITY;
   /** For each channel sensed free, when it may be used. */
   private usableAt: Map<number, number> | undefined;
 
   constructor(private readonly holdOffMs: number) {}
 
-  /** No primary user has been seen to leave the channels of the first sensing, so they are free at once. */
-  sense(channels: readonly number[], now: number): void {
+  /**
+   * True if `free` changed. No primary user has been seen to leave the channels of the first sensing, so they are free
+   * at once.
+   */
+  sense(channels: readonly number[], now: number): boolean {
     const before = this.usableAt;
     const usableAt = (channel: number): number => (before ? (before.get(channel) ?? now + this.holdOffMs) : now);
     this.usableAt = new Map(channels.map((channel) => [channel, usableAt(channel)]));
-    this.advance(now);
+    this.changesAt = now;
+    return this.advance(now);
   }
 
-  advance(now: number): void {
-    const free = [...(this.usableAt ?? [])].flatMap(([channel, at]) => (at <= now ? [channel] : []));
+  /** True if `free` changed. */
+  advance(now: number): boolean {
+    if (now < this.changesAt) return false;
+    const before = this.free;
+    const free: number[] = [];
+    this.changesAt = Number.POSITIVE_INFINITY;
+    for (const [channel, at] of this.usableAt ?? []) {
+      if (at <= now) free.push(channel);
+      else this.changesAt = Math.min(this.changesAt, at);
+    }
     this.free = free.sort((a, b) => a - b);
-  }
-
-  /** When the next hold-off ends. */
-  nextChange(now: number): number {
-    let next = Number.POSITIVE_INFINITY;
-    for (const at of this.usableAt?.values() ?? []) if (at > now) next = Math.min(next, at);
-    return next;
+    return free.length !== before.length || free.some((channel, i) => channel !== before[i]);
   }
 }

@@ -77,7 +77,7 @@ export class AgentAudit {
     if (this.agent.host.now < (this.freeFrom?.get(channel) ?? Number.POSITIVE_INFINITY)) {
       this.fail(1, `transmits on channel ${channel}, which is taken or held off`);
     }
-    const hops = this.newest?.routes.find((route) => route.session === session)?.[side];
+    const hops = this.newest?.routes.flatMap((route) => (route.session === session ? route[side] : []));
     if (!hops?.some((hop) => hop.node === node && hop.channel === channel)) {
       this.fail(3, `runs a link with ${node} that its newest assignment does not have`);
     }

@@ -32,6 +32,7 @@ export class SimulatedAgent {
       (up) => up && this.host.perform(() => this.handle({ type: "connected" })),
     );
     world.network.agentsAt(node).add(this.port);
+    this.host.after(0, () => this.port.notice(true));
     this.sense();
   }
 

@@ -90,7 +90,7 @@ export class Mischief {
   private changeLags(): string {
     const { world } = this;
     world.lags = {
-      sensingMs: this.pick([1, 300]),
+      sensingMs: this.pick([1, 1, 300, 4000]),
       tuningMs: this.pick([1, 50, 2000]),
       workMs: this.pick([0.1, 40]),
       solvingMs: this.pick([10, 300, 3000]),

@@ -66,7 +66,7 @@ describe("the simulation fails, and prints the seed,", () => {
   it("when an agent stays on a taken channel", () => {
     const { sense } = Spectrum.prototype;
     vi.spyOn(Spectrum.prototype, "sense").mockImplementation(function (channels, now) {
-      sense.call(this, [...this.free, ...channels], now);
+      return sense.call(this, [...this.free, ...channels], now);
     });
     expectBreach("1");
   });

@@ -24,9 +24,19 @@ function pick<T>(random: Random, items: readonly T[]): T {
 }
 
 function scenarioOf(seed: number, random: Random): Scenario {
-  const size = pick(random, [3, 3, 4]);
-  const sessions = pick(random, [1, 2, 3]);
-  const grid = generateGrid({ seed, size, sessions, channels: 3, free: 0.85, primaryUsers: 2 * size, range: 110 });
+  const size = pick(random, [2, 3, 3, 3, 3, 3, 3, 4]);
+  const sessions = pick(random, [1, 1, 2, 2, 3]);
+  const receivers = 2 * size - 2;
+  const grid = generateGrid({
+    seed,
+    size,
+    sessions,
+    receivers,
+    channels: 3,
+    free: 0.85,
+    primaryUsers: 2 * size,
+    range: 110,
+  });
   const links = linksOf(grid).map((link) =>
     random() < 0.15 ? { ...link, channels: [pick(random, grid.channels).id] } : link,
   );
@@ -48,7 +58,7 @@ function worldOf(seed: number, random: Random): World {
     encoded: random() < 0.25,
     skewed: true,
     hidePrimaryUsers: random() < 0.2,
-    solverSteps: pick(random, [2, 40]),
+    solverSteps: pick(random, [1, 4, 4, 30]),
     planningMs: pick(random, [0, 10]),
   });
 }

@@ -19,6 +19,11 @@ const { v1 } = immucast;
 const CAUSES: readonly RefusalCause[] = ["channel-taken", "not-neighbor", "radio"];
 const MAX_TEXT = 300;
 
+/** Never ends in half a character. */
+function shortened(text: string): string {
+  return text.length > MAX_TEXT ? text.slice(0, MAX_TEXT).replace(/[\ud800-\udbff]$/, "") : text;
+}
+
 function writeRoute(route: Route): immucast.v1.IRoute {
   return { ...route, upstream: [...route.upstream], downstream: [...route.downstream] };
 }
@@ -28,6 +33,7 @@ function writeApplied(applied: Applied): immucast.v1.IApplied {
     ...refusal,
     downstream: refusal.direction === "out",
     cause: CAUSES.indexOf(refusal.cause) + 1,
+    reason: shortened(refusal.reason),
   }));
   return { ...applied, routes: applied.routes.map(writeRoute), refused };
 }
@@ -88,7 +94,7 @@ function readRefusal(refusal: immucast.v1.IRefusal): Refusal {
     channel: channelField(refusal.channel),
     direction: refusal.downstream ? "out" : "in",
     cause: CAUSES[(refusal.cause ?? 0) - 1] ?? "radio",
-    reason: (refusal.reason ?? "").slice(0, MAX_TEXT),
+    reason: shortened(refusal.reason ?? ""),
   };
 }
 

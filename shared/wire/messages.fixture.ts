@@ -1,0 +1,87 @@
+import fc from "fast-check";
+import { LIMITS } from "../limits.js";
+import type { AgentMessage, ControllerMessage } from "./messages.js";
+
+export interface Vocabulary {
+  readonly node: fc.Arbitrary<string>;
+  readonly boot: fc.Arbitrary<string>;
+  readonly session: fc.Arbitrary<string>;
+  readonly channel: fc.Arbitrary<number>;
+  readonly count: fc.Arbitrary<number>;
+}
+
+export const anyId = fc.oneof(
+  fc.constantFrom("a.b", "*", ">", "a b", "=2E", "__proto__", "\u{feff}x", "\0", "📡".repeat(LIMITS.idLength)),
+  fc.string({ unit: "binary", minLength: 1 }),
+);
+
+/** All that the wire can carry. */
+export const ANY: Vocabulary = {
+  node: anyId,
+  boot: anyId,
+  session: anyId,
+  channel: fc.nat(LIMITS.channelId),
+  count: fc.maxSafeNat(),
+};
+
+function record<T>(model: { [K in keyof T]: fc.Arbitrary<T[K]> }): fc.Arbitrary<T> {
+  return fc.record(model, { noNullPrototype: true });
+}
+
+/** Well-formed messages, which need not make any sense. */
+export function messagesIn({ node, boot, session, channel, count }: Vocabulary) {
+  const few = <T>(item: fc.Arbitrary<T>) => fc.array(item, { maxLength: 3 });
+  const number = (limit: number) => fc.double({ min: -limit, max: limit, noNaN: true });
+  const address = fc.constantFrom("", "10.0.0.1:7000", "[::1]:1");
+  const channels = fc.uniqueArray(channel, { maxLength: 4 }).map((list) => list.sort((a, b) => a - b));
+  const hops = few(record({ node, channel, address }));
+  const routes = few(
+    record({ session, upstream: hops, downstream: hops, source: fc.boolean(), receiver: fc.boolean() }),
+  );
+  const direction = fc.constantFrom("in", "out");
+  const cause = fc.constantFrom("channel-taken", "not-neighbor", "radio");
+  const refused = few(record({ session, node, channel, direction, cause, reason: fc.string() }));
+  const applied = record({ epoch: count, version: count, routes, refused, leaseExpired: fc.boolean() });
+  const position = fc.oneof(
+    record({}),
+    record({ x: number(1e12), y: number(1e12) }),
+    record({ lat: number(90), lon: number(180) }),
+  );
+  const neighbors = few(fc.oneof(record({ id: node }), record({ id: node, channels })));
+  const lease = { epoch: count, version: count, boot, seq: count, leaseMs: count };
+  const type = fc.constant;
+  const report = record({
+    type: type("report"),
+    node,
+    boot,
+    seq: count,
+    uptimeMs: count,
+    position,
+    address,
+    channels,
+    neighbors,
+    applied,
+  });
+  return {
+    up: fc.oneof(
+      { arbitrary: report, weight: 4 },
+      record({ type: type("ack"), node, boot, seq: count, applied }),
+      record({ type: type("goodbye"), node, boot }),
+    ) as fc.Arbitrary<AgentMessage>,
+    down: fc.oneof(
+      { arbitrary: record({ type: type("assignment"), ...lease, routes }), weight: 4 },
+      record({ type: type("renewal"), ...lease }),
+      record({ type: type("clash"), boot }),
+    ) as fc.Arbitrary<ControllerMessage>,
+  };
+}
+
+/** The bytes with a few overwritten, dropped or put in. */
+export function mangled(bytes: fc.Arbitrary<Uint8Array>): fc.Arbitrary<Uint8Array> {
+  const edit = fc.tuple(fc.nat(), fc.nat(3), fc.array(fc.nat(255), { maxLength: 3 }));
+  return fc.tuple(bytes, fc.array(edit, { minLength: 1, maxLength: 3 })).map(([original, edits]) => {
+    const list = [...original];
+    for (const [at, dropped, added] of edits) list.splice(at % (list.length + 1), dropped, ...added);
+    return Buffer.from(list);
+  });
+}
