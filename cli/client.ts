@@ -1,6 +1,7 @@
 import { type IncomingMessage, request } from "node:http";
 import { text as textOf } from "node:stream/consumers";
 import type { Command } from "commander";
+import { VERSION_HEADER } from "../shared/api.js";
 import { CLIENT } from "../shared/config/client-settings.js";
 import { loadSettings } from "../shared/config/load.js";
 import { API_TOKEN } from "../shared/config/settings.js";
@@ -153,7 +154,7 @@ export class Client {
   private async check(base: string, response: IncomingMessage): Promise<void> {
     const { statusCode: status = 0, headers } = response;
     const type = headers["content-type"]?.split(";")[0] ?? "";
-    if (status === 204 || (status < 300 && ["application/json", "text/event-stream"].includes(type))) return;
+    if (status < 300 && headers[VERSION_HEADER] !== undefined) return;
     if (type !== "application/problem+json") {
       response.destroy();
       throw foreign(base, response);

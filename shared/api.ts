@@ -2,6 +2,9 @@
 import type { Channel, Placed, PrimaryUser } from "./scenario/scenario.js";
 import type { Refusal } from "./wire/messages.js";
 
+/** Carries the release on each answer, which also tells a controller from any other server. */
+export const VERSION_HEADER = "immucast-version";
+
 export interface LinkView {
   readonly from: string;
   readonly to: string;

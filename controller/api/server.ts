@@ -1,7 +1,9 @@
 import type { AddressInfo } from "node:net";
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from "fastify";
+import { VERSION_HEADER } from "../../shared/api.js";
 import { codeOf, InputError, messageOf, RunError } from "../../shared/errors.js";
 import { LIMITS } from "../../shared/limits.js";
+import { VERSION } from "../../shared/package.js";
 import type { Controller } from "../controller.js";
 import { StoreError } from "../store/bucket.js";
 import type { Term } from "../term.js";
@@ -112,7 +114,7 @@ export class ApiServer {
   }
 
   private async admit(request: FastifyRequest, reply: FastifyReply): Promise<void> {
-    reply.header("x-content-type-options", "nosniff");
+    reply.header("x-content-type-options", "nosniff").header(VERSION_HEADER, VERSION);
     checkCaller(this.access, request.headers);
     // The route that matched, since the URL may spell it with escapes.
     if (!(request.routeOptions.url ?? request.url).startsWith("/api")) return;

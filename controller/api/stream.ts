@@ -1,5 +1,6 @@
 import type { ServerResponse } from "node:http";
-import type { StreamEvents } from "../../shared/api.js";
+import { type StreamEvents, VERSION_HEADER } from "../../shared/api.js";
+import { VERSION } from "../../shared/package.js";
 import type { Controller } from "../controller.js";
 import { nodeView, sessionView } from "../core/views.js";
 import { dateOf, type Term } from "../term.js";
@@ -49,6 +50,7 @@ export class EventStream {
       "content-type": "text/event-stream",
       "cache-control": "no-store",
       "x-content-type-options": "nosniff",
+      [VERSION_HEADER]: VERSION,
       "x-accel-buffering": "no",
     });
     const sessions = Array.from(term.core.sessions.all.values(), (session) => frame("session", sessionView(session)));

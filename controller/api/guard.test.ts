@@ -1,0 +1,21 @@
+import { expect, test } from "vitest";
+import { checkAccess, checkCaller } from "./guard.js";
+
+const open = { httpHost: "0.0.0.0", allowUnauthenticated: false, allowedHost: [] };
+
+test.each(["0.0.0.0", "::", "", "192.0.2.1", "127.0.0.1.example"])(
+  "listening on %j needs a token or consent",
+  (httpHost) => {
+    expect(() => checkAccess({ ...open, httpHost })).toThrow("IMMUCAST_API_TOKEN");
+    expect(() => checkAccess({ ...open, httpHost, apiToken: "t" })).not.toThrow();
+    expect(() => checkAccess({ ...open, httpHost, allowUnauthenticated: true })).not.toThrow();
+  },
+);
+
+test("beyond loopback any Host passes until some are listed, and a foreign Origin never does", () => {
+  expect(() => checkCaller(open, { host: "lab.example" })).not.toThrow();
+  expect(() => checkCaller(open, { host: "lab.example", origin: "http://other.example" })).toThrow("Origin");
+  const listed = { ...open, allowedHost: ["controller"] };
+  expect(() => checkCaller(listed, { host: "lab.example" })).toThrow("Host");
+  for (const host of ["controller:8420", "localhost:8420"]) expect(() => checkCaller(listed, { host })).not.toThrow();
+});

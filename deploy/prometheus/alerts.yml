@@ -1,0 +1,99 @@
+groups:
+  - name: immucast
+    rules:
+      - alert: ImmucastNoLeader
+        # `up` stands in for controllers that no longer answer, and so give no immucast_leader at all.
+        expr: max by (job) (immucast_leader or 0 * up{job=~"immucast.*"}) == 0
+        for: 20s
+        labels: { severity: critical }
+        annotations:
+          summary: No controller leads {{ $labels.job }}
+          description: Agents stop transmitting when their leases run out. /readyz on a controller says why it does not lead.
+
+      - alert: ImmucastControllerDown
+        expr: up{job=~"immucast.*"} == 0
+        for: 2m
+        labels: { severity: warning }
+        annotations:
+          summary: The controller at {{ $labels.instance }} does not answer
+          description: Start it again, or check that Prometheus may reach it.
+
+      - alert: ImmucastBrokerUnreachable
+        expr: immucast_broker_connected == 0
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: The controller at {{ $labels.instance }} has no broker
+          description: Its log names the cause.
+
+      - alert: ImmucastLeadershipFlapping
+        expr: sum by (job) (increase(immucast_epochs_started_total[15m])) > 3
+        labels: { severity: warning }
+        annotations:
+          summary: The lead of {{ $labels.job }} keeps changing
+          description: Look for a slow broker disk or an overloaded controller.
+
+      - alert: ImmucastReloadRefused
+        expr: immucast_config_ok == 0
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: The controller at {{ $labels.instance }} refused its new configuration
+          description: It runs on the last good one. `immucast status` shows the fault.
+
+      - alert: ImmucastReceiversUnreachable
+        expr: max by (job) (immucast_unreachable_receivers) > 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "Receivers with no path: {{ $value }}"
+          description: "`immucast sessions` shows which sessions are degraded."
+
+      - alert: ImmucastTreesNotInstalled
+        expr: max by (job) (immucast_sessions{state="installing"}) > 0
+        for: 2m
+        labels: { severity: warning }
+        annotations:
+          summary: Trees have been installing for two minutes
+          description: An agent is not acknowledging, or the network never rests. `immucast events` shows which.
+
+      - alert: ImmucastImmunityLow
+        expr: min by (job) (immucast_lowest_immunity_ratio) < 0.25
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: A session's immunity is {{ $value | humanizePercentage }}
+          description: "`immucast sessions loads ID` shows which primary user would hurt most."
+
+      - alert: ImmucastNodesOffline
+        expr: max by (job) (immucast_nodes{state="offline"}) > 0
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "Nodes offline: {{ $value }}"
+          description: "`immucast nodes --offline` lists them."
+
+      - alert: ImmucastNodeIdClash
+        expr: max by (job) (immucast_node_clashes) > 0
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: Two agents claim one id
+          description: "`immucast nodes` marks it. Give each agent an --id of its own."
+
+      - alert: ImmucastRepairsSlow
+        expr: histogram_quantile(0.9, sum by (job, le) (rate(immucast_repair_duration_seconds_bucket[10m]))) > 1
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: One repair in ten takes more than a second
+          description: Look for resends, and for radios that are slow to tune.
+
+      - alert: ImmucastMessagesDropped
+        # Late messages are dropped in any healthy network.
+        expr: sum by (job, reason) (rate(immucast_messages_dropped_total{reason!="stale"}[5m])) > 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: Messages are being dropped ({{ $labels.reason }})
+          description: "`immucast events --kind warning` names the sender."

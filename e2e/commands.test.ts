@@ -1,0 +1,193 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { parse } from "csv-parse/sync";
+import { expect, onTestFinished, test } from "vitest";
+import { LINE } from "./operator.fixture.js";
+import { run, saved, start, startBroker, startController, startUp } from "./processes.fixture.js";
+
+/** Runs commands against one controller. Words are given as one text, and odd ones after it. */
+function commandsAt(url, env = {}) {
+  const attempt = (words, ...rest) => run([...words.split(" "), ...rest], { IMMUCAST_URL: url, ...env });
+  const text = async (...args) => {
+    const { status, stdout, stderr } = await attempt(...args);
+    expect(status, `${args.join(" ")}: ${stderr}`).toBe(0);
+    return stdout;
+  };
+  const refused = async (status, message, ...args) =>
+    expect(await attempt(...args)).toEqual({ status, stdout: "", stderr: expect.stringMatching(message) });
+  return { attempt, text, refused, json: async (...args) => JSON.parse(await text(...args, "--json")) };
+}
+
+async function startMock(handler) {
+  const server = createServer(handler).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  onTestFinished(() => void server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+test("status, nodes and sessions show the network, with flags before or after the verb", async () => {
+  const { api, http } = await startUp([saved(LINE), "--processes", 1]);
+  const [main] = await api.settled(([main]) => main.optimal && main.greedyDamage !== null);
+  const { text, json, refused } = commandsAt(http);
+  expect(await text("status")).toMatch(/Nodes +3 online\n.*\nmain +converged +a +2\/2 +0.50 +1 +1 +1 +yes +radar\n/s);
+  expect(await text("nodes")).toMatch(/\nb +online +1, 2 +2 +main +\d+ s ago\n/);
+  expect(await text("nodes show b")).toMatch(/Neighbours +a, c\n.*\nmain +a on 2 +c on 2\n/s);
+  expect(await text("nodes channels")).toContain("NODE  1  2\na     ○  ●\nb     ○  ●\nc     ·  ●\n");
+  expect(await json("nodes --offline")).toEqual({ nodes: [] });
+  expect(await text("sessions show main")).toMatch(/1; proven optimal.*\nb +c +2 +receiver\n/s);
+  expect(await text("sessions loads main")).toMatch(/\nradar +1 +c +b→c\n/);
+  expect(await text("sessions history main")).toMatch(/Z +0.50 +█{10}·{10}\n$/);
+  expect(await json("sessions")).toEqual({ sessions: [main] });
+
+  const elsewhere = commandsAt(await startMock((_request, response) => response.end()));
+  const bare = new URL(http).host;
+  expect(JSON.parse(await elsewhere.text(`sessions --url ${bare} --json show main`))).toEqual(main);
+  expect(await elsewhere.json(`sessions show main --url ${http}/api/v1/`)).toEqual(main);
+  await refused(2, /no verb "shwo". Did you mean "show"/, "sessions shwo main");
+  await refused(2, /no session "mian". Did you mean "main"/, "sessions show mian");
+  await refused(2, /cannot be empty/, "sessions delete", "");
+});
+
+test("sessions are created, edited, waited for and deleted", async () => {
+  const { api, http } = await startUp([saved(LINE), "--processes", 1]);
+  const { attempt, text, json, refused } = commandsAt(http);
+  const created = await attempt("sessions create .. --source c --receivers a,bb x\\,y");
+  expect(created).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('"bb" has reported yet. Did you mean "b"'),
+  });
+  await refused(2, /exists already.*--replace/, "sessions create .. --source a --receivers b");
+  await api.settled();
+  await refused(1, /after 0.2 s: it is degraded, with bb, x,y unreachable/, "sessions wait .. --timeout 0.2");
+  expect(await json("sessions wait .. --allow-degraded")).toMatchObject({ id: "..", state: "degraded" });
+  await refused(2, /"b" is not a receiver/, "sessions edit .. --remove b");
+  await refused(2, /is the source/, "sessions edit .. --add c");
+  await text("sessions edit .. --add b --remove bb --remove x\\,y");
+  const done = await json("sessions wait .. --optimal");
+  expect(done).toMatchObject({ state: "converged", optimal: true, receivers: ["a", "b"] });
+  await refused(1, /version is still/, `sessions wait .. --timeout 0 --after-version ${done.version}`);
+  expect(await json("sessions delete ..")).toEqual({ deleted: ".." });
+  expect((await api.sessions()).map(({ id }) => id)).toEqual(["main"]);
+});
+
+test("primary users are declared, edited, switched and deleted", async () => {
+  const { api, http } = await startUp([saved(LINE), "--processes", 1]);
+  const { text, json, refused } = commandsAt(http);
+  expect(await text("pus show radar")).toMatch(/Covered nodes +c\n.*\nmain +1 +c +b→c\n/s);
+  expect(await json("pus create mic --channel 1 --x -5 --y 0 --range 10")).toMatchObject({ coveredNodes: ["a"] });
+  expect(await json("pus edit mic --range 110")).toMatchObject({ x: -5, channels: [1], coveredNodes: ["a", "b"] });
+  const edited = await json("pus edit mic --covers b --active");
+  expect(edited).toMatchObject({ covers: ["b"], active: true });
+  expect(edited).not.toHaveProperty("range");
+  expect((await api.get("/nodes/b")).channels).toEqual([2]);
+  await refused(2, /"far" is not a number/, "pus edit tv --range far");
+  await refused(2, /needs a channel/, "pus create new --covers a");
+  await text("pus delete mic");
+
+  await text("pus on radar");
+  expect(await json("sessions wait main --allow-degraded")).toMatchObject({ unreachable: ["c"] });
+  expect(await text("pus")).toMatch(/\ntv +declared +dormant +off .*\nradar +declared +sensed +on +2 +1 +c\n$/);
+  await text("pus off radar");
+  expect(await json("sessions wait main")).toMatchObject({ unreachable: [] });
+});
+
+test("wait does not take a tree whose radios have yet to report a primary user", async () => {
+  const file = saved(LINE);
+  const { url } = await startBroker();
+  const { api, http } = await startController(url, [file, "--simulate", "--offline-after", 60]);
+  const agents = start(["agent", "--nats", url, "--scenario", file, "--all"]);
+  await api.settled(([main]) => main.state === "converged");
+  agents.signal("SIGSTOP");
+  await api.switch("radar", true);
+  await commandsAt(http).refused(1, /still runs under "radar"/, "sessions wait main --timeout 0.2");
+});
+
+test("hostile names stay text in the terminal and in CSV", async () => {
+  const [formula, markup, control] = ["=1+1", "<img src=x onerror=alert(1)>", "\u001b[2J\u009b\u202e\nx"];
+  const { api, http } = await startUp([
+    saved({
+      version: 1,
+      channels: [1],
+      nodes: [formula, markup, control].map((id) => ({ id })),
+      links: [
+        [formula, markup],
+        [markup, control],
+      ],
+      primaryUsers: [formula, control].map((id) => ({ id, channel: 1, covers: [control] })),
+      sessions: [formula, control].map((id) => ({ id, source: formula, receivers: [markup, control] })),
+    }),
+    ...["--processes", 1],
+  ]);
+  await api.settled();
+  const { text, json } = commandsAt(http);
+  const about = (...commands) => Promise.all(commands.map((words) => text(words, control)));
+  const shown = await about("pus show", "sessions loads", "sessions show", "nodes show", "pus off");
+  await api.switch(formula, true);
+  await expect.poll(async () => (await api.journal()).filter(({ kind }) => kind === "repair")).toHaveLength(2);
+  const lists = ["status", "nodes channels", "pus", "events", "events --json", "events --csv", "nodes --json", "nodes"];
+  shown.push(...(await Promise.all(lists.map((words) => text(words)))));
+  for (const output of shown) {
+    expect(output).toContain(String.raw`\u001b[2J\u009b\u202e`);
+    expect(output).not.toMatch(/(?!\n)[\p{Cc}\u202e]/u);
+  }
+  const [csv, nodesJson, nodesTable] = shown.slice(-3);
+  expect(nodesTable).toContain(`\n${markup}  `);
+  expect(JSON.parse(nodesJson).nodes.map(({ id }) => id)).toEqual([formula, markup, control]);
+
+  const rows = parse(csv, { columns: true });
+  expect(rows.flatMap(Object.values).filter((cell) => /^\s*[=+\-@]/.test(cell))).toEqual([]);
+  const repair = { kind: "repair", session: "'=1+1", cutOff: "1", message: expect.stringMatching(/^'=1\+1: /) };
+  expect(rows).toContainEqual(expect.objectContaining(repair));
+  expect(await json("events --kind repair,air --tail 1 --session", formula)).toMatchObject({ cutOff: [control] });
+});
+
+test("events --follow prints each entry once, through a restart and a change of leader", async () => {
+  const { url } = await startBroker();
+  const first = await startController(url);
+  await first.api.serving();
+  const declare = async ({ api }, id) => {
+    await api.serving();
+    await api.put(`/primary-users/${id}`, { channel: 1, covers: ["a"], active: true });
+  };
+  await declare(first, "before");
+  const standby = await startController(url);
+  const urls = `${standby.http},${first.http}`;
+  const follower = start(["events", "-f", "--csv", "--kind", "declaration", "--url", urls]);
+  const subjects = () => parse(follower.stdout, { columns: true }).map(({ subject }) => subject);
+  await expect.poll(subjects).toEqual(["before"]);
+  await declare(first, "live");
+  await expect.poll(subjects).toEqual(["before", "live"]);
+
+  await first.stop("SIGKILL");
+  await declare(standby, "failover");
+  await expect.poll(subjects).toEqual(["before", "live", "failover"]);
+  await standby.stop();
+  await declare(await startController(url, ["--http-port", new URL(standby.http).port]), "restart");
+  await expect.poll(subjects).toEqual(["before", "live", "failover", "restart"]);
+  expect(await follower.stop("SIGINT")).toBe(0);
+  expect(follower.stderr).toMatch(/lost the controller.*\n.*following .* again/);
+});
+
+test("a missing token, a wrong address and a silent controller are each told in plain words", async () => {
+  const broker = await startBroker();
+  const controller = await startController(broker.url, [], { IMMUCAST_API_TOKEN: "right" });
+  const { http } = controller;
+  await controller.api.serving();
+  await commandsAt(http).refused(2, /^immucast: .* needs a token. Set IMMUCAST_API_TOKEN[^\n]*\n$/, "status");
+  await commandsAt(http, { IMMUCAST_API_TOKEN: "wrong" }).refused(2, /does not accept this token/, "events -f");
+  const { text, refused } = commandsAt(http, { IMMUCAST_API_TOKEN: "right" });
+  expect(await text("pus")).toMatch(/^No primary user is known/);
+  await refused(2, /runs no simulation.*--active/, "pus on tv");
+  await refused(2, /^(?!.*pa55).*holds a user or a password/, `status --url ${http.replace("//", "//me:pa55,word@")}`);
+  await refused(2, /not an HTTP address/, `status --url ${broker.url}`);
+
+  const page = await startMock((_request, response) => response.setHeader("content-type", "text/html").end("<p>"));
+  await refused(1, /not an immucast controller \(HTTP 200, text\/html\)/, `status --url ${page}`);
+  const other = await startMock((_request, response) =>
+    response.setHeader("content-type", "application/json").end("{}"),
+  );
+  await refused(1, /^[^\n]*not an immucast controller[^\n]*\n$/, `nodes --url ${other}`);
+  await refused(1, /is silent/, `sessions wait main --timeout 0.1 --url ${await startMock(() => undefined)}`);
+  await controller.stop();
+  await refused(1, /^immucast: no controller answers at .*nothing listens there[^\n]*--url.\n$/, "nodes");
+});
