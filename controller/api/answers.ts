@@ -1,6 +1,7 @@
 // The shapes of shared/api.ts as schemas, for the OpenAPI description. The compiler holds each to its type.
 import * as z from "zod";
 import type * as api from "../../shared/api.js";
+import type { ProbeView } from "../../shared/probe.js";
 import type { PrimaryUser } from "../../shared/scenario/scenario.js";
 
 /** The schemas that the description lists by name. */
@@ -147,6 +148,30 @@ export const journalEntry = named<api.JournalEntry>(
     entry.extend({ kind: z.literal("leader"), epoch: count, nodesOnline: count }),
     entry.extend({ kind: z.enum(["notice", "warning"]), text: z.string() }),
   ]),
+);
+
+const reception = z.object({
+  id,
+  received: count,
+  duplicates: count,
+  longestGapMs: z.number().describe("The most packets lost in a row, times the interval between packets"),
+  longestPauseMs: z.number().describe("The longest time between two arrivals"),
+  answered: z.boolean().describe("False if its agent gave no count"),
+});
+
+export const probe = named<ProbeView>(
+  "Probe",
+  z.object({
+    id,
+    session: id,
+    state: z.enum(["sending", "counting", "done", "failed"]),
+    duration: z.number().describe("Seconds"),
+    rate: z.number().describe("Packets a second"),
+    size: count.describe("Bytes of payload in each packet"),
+    sent: count,
+    receivers: z.array(reception).describe("Empty until it is done"),
+    error: z.string().nullable().describe("Why it failed"),
+  }),
 );
 
 export const problem = named(

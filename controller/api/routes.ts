@@ -198,5 +198,5 @@ export const ROUTES: readonly Route[] = [
       entries: controller.journal.entries.filter(({ seq }) => seq > (query.after ?? 0)),
     }),
   }),
-  ...PROBE_ROUTES,
+  ...PROBE_ROUTES.map((probing) => ({ answer: answers.probe, ...probing })),
 ];
