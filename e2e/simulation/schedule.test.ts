@@ -7,7 +7,7 @@ import * as messages from "../../shared/wire/messages.js";
 import { Narrator } from "./narrator.js";
 import { runSchedule } from "./schedule.js";
 
-const BATCH = 25;
+const BATCH = 10;
 
 function runFrom(first: number, count: number): number {
   let deeds = 0;
@@ -16,7 +16,7 @@ function runFrom(first: number, count: number): number {
 }
 
 describe("seeded fault schedules", () => {
-  it.each(Array.from({ length: 8 }, (_, i) => 1 + i * BATCH))(`keep the invariants, ${BATCH} from seed %i`, (first) => {
+  it.each(Array.from({ length: 20 }, (_, i) => 1 + i * BATCH))(`keep the invariants, ${BATCH} from seed %i`, (first) => {
     expect(runFrom(first, BATCH)).toBeGreaterThan(10 * BATCH);
   });
 
