@@ -4,6 +4,7 @@ import type { LinkView } from "../../../shared/api.js";
 import { linkKey } from "../words.js";
 import { Footprint } from "./footprint.js";
 import { ChannelBadge, channelStroke, crossAt, droppedStroke, MastMark, NodeMark } from "./marks.js";
+import { hasRoomForBadge } from "./placing.js";
 import { dotsAt, linesThrough, midpoint } from "./projection.js";
 import { moodOf, type Scene } from "./scene.js";
 import type { Spotlight } from "./spotlight.js";
@@ -50,7 +51,7 @@ function mastsOf({ threats, masts, view, session, palette }: Scene): VNode {
     const mood = moodOf(threat, session);
     return (
       <g key={threat.id} data-mast={threat.id} data-mood={mood} stroke-opacity={mood === "dormant" ? 0.6 : 1}>
-        <MastMark {...{ mood, at, palette }} unit={view.unit} />
+        <MastMark {...{ mood, at, palette }} unit={mood === "dormant" ? view.unit : Math.max(6, view.unit)} />
       </g>
     );
   });
@@ -135,10 +136,15 @@ function LitLinks({ scene, spotlight }: { scene: Scene; spotlight: Spotlight }):
       })}
       {spotlight.gained.map((link) => {
         const d = linesThrough(view, [link]);
+        const [a, b] = [view.points.get(link.from), view.points.get(link.to)];
+        const { channel } = link;
         return (
           <g key={linkKey(link)} class="gained" {...linkTag(link)}>
             <path d={d} pathLength={1} stroke={palette.mend} stroke-opacity={0.3} stroke-width={3.6 * width} />
-            <path d={d} {...channelStroke(styleOf(link.channel), width)} />
+            <path d={d} {...channelStroke(styleOf(channel), width)} />
+            {a && b && hasRoomForBadge(view, a, b, channel) && (
+              <ChannelBadge at={midpoint(a, b)} colour={styleOf(channel).colour} {...{ channel, palette }} />
+            )}
           </g>
         );
       })}
@@ -156,7 +162,7 @@ function LitNodes({
   return (
     <g>
       {spotlight.threats.map((threat) => {
-        const at = masts.get(threat.id);
+        const at = masts.get(threat.id) ?? view.circleOf(threat.user);
         const mood = threat.active ? moodOf(threat, session) : "worst";
         return at && <MastMark key={threat.id} {...{ mood, at, palette }} unit={Math.max(7, 1.3 * view.unit)} />;
       })}
@@ -198,11 +204,9 @@ export function Drawing({ scene, spotlight, children }: Props): VNode {
         ))}
       </g>
       {mesh}
-      <g stroke-opacity={isDimmed ? 0.45 : 1}>
-        {links}
-        {badges}
-      </g>
+      <g stroke-opacity={isDimmed ? 0.45 : 1}>{links}</g>
       {masts}
+      <g stroke-opacity={isDimmed ? 0.45 : 1}>{badges}</g>
       <g>{lit && <LitLinks {...lit} />}</g>
       <g>{children}</g>
       {nodes}

@@ -20,8 +20,8 @@ import { type Placement, useGeography, wiresOf } from "./use-geography.js";
 /** Up to this many nodes, the map is redrawn on every frame of a gesture. */
 const FEW_NODES = 80;
 const OVERSCAN = 500;
-/** More dormant footprints than this hide the network, so they start switched off. */
-const FEW_FOOTPRINTS = 24;
+/** More primary users than this hide the network, so the dormant ones are at first left out. */
+const FEW_PRIMARY_USERS = 24;
 const STEP = 80;
 
 const KEYS = new Map<string, (camera: Camera) => void>([
@@ -60,17 +60,17 @@ export function MapView({ desk, pointed, replay }: Props): VNode {
   const [wish, setWish] = useState<Placement>();
   const [chosenLayers, setChosenLayers] = useState<Partial<Layers>>({});
   const [isOverMark, setOverMark] = useState(false);
-  const isQuiet = threats.length <= FEW_FOOTPRINTS;
+  const isQuiet = threats.length <= FEW_PRIMARY_USERS;
   const layers = useMemo(
-    () => ({ names: true, masts: true, footprints: isQuiet, ...chosenLayers }),
+    () => ({ names: true, masts: isQuiet, footprints: isQuiet, ...chosenLayers }),
     [isQuiet, chosenLayers],
   );
 
   const overscan = nodes.length > FEW_NODES ? OVERSCAN : 0;
-  const camera = useCamera(overscan);
-  const { size, pose } = camera;
   const wires = useMemo(() => wiresOf(nodes), [nodes]);
-  const { layout, placement } = useGeography(nodes, wires, wish);
+  const { layout, placement, strays } = useGeography(nodes, wires, wish);
+  const camera = useCamera(overscan, strays > 0 ? 1e-5 : 0.4);
+  const { size, pose } = camera;
   const view = useMemo(() => projectionOf(layout, size, pose, overscan), [layout, size, pose, overscan]);
   const scene = useMemo(
     () => sceneOf(desk, view, wires, layers),
@@ -129,7 +129,7 @@ export function MapView({ desk, pointed, replay }: Props): VNode {
           ref={camera.frame}
           class={isOverMark ? "frame over-mark" : "frame"}
           role="application"
-          aria-label={`Map of ${counted(nodes.length, "node")}. Arrow keys pan, plus and minus zoom, and 0 shows all.`}
+          aria-label={`Map of ${counted(nodes.length, "node")}. Arrow keys pan, plus and minus zoom, and 0 resets the view.`}
           // biome-ignore lint/a11y/noNoninteractiveTabindex: the map takes keys, and no native element is like it
           tabIndex={0}
           onPointerMove={(event) => event.buttons === 0 && hover(under(event))}
@@ -163,7 +163,7 @@ export function MapView({ desk, pointed, replay }: Props): VNode {
           )}
         </div>
         {nodes.length > 0 ? (
-          <ScaleBar view={view} />
+          <ScaleBar {...{ view, strays }} />
         ) : (
           <div class="empty over-map">
             <h2>No node has reported yet</h2>
@@ -176,7 +176,7 @@ export function MapView({ desk, pointed, replay }: Props): VNode {
         <div class="zoom">
           <IconButton icon="plus" label="Zoom in" onClick={() => camera.zoomBy(1.5)} />
           <IconButton icon="minus" label="Zoom out" onClick={() => camera.zoomBy(1 / 1.5)} />
-          <IconButton icon="fit" label="Show all" onClick={camera.fit} />
+          <IconButton icon="fit" label="Reset the view" onClick={camera.fit} />
         </div>
       </div>
       <Legend scene={scene} />

@@ -60,7 +60,7 @@ export type Mood = "dormant" | "worst" | "active" | "learned";
 export function MastMark({ mood, at, unit, palette }: MarkProps & { mood: Mood }): VNode {
   const { ground, harm, muted, learned } = palette;
   const colour = { dormant: muted, worst: harm, active: harm, learned }[mood];
-  const scale = (mood === "active" ? Math.max(unit, 6) : unit) / 8;
+  const scale = unit / 8;
   return (
     <g transform={`translate(${at.x} ${at.y}) scale(${scale})`} stroke={colour} stroke-width={1.5}>
       <path d="M0 -7L7 5.5H-7z" fill={mood === "active" ? harm : ground} />

@@ -1,7 +1,7 @@
 // What the page adds to the drawing, and an export leaves out.
 import type { VNode } from "preact";
 import type { Point } from "../../../shared/layout.js";
-import { printable } from "../../../shared/printable.js";
+import { counted, printable } from "../../../shared/printable.js";
 import type { Desk } from "../desk.js";
 import { nodesOfDraft, placeOfDraft } from "../editor/draft.js";
 import { channelsText } from "../words.js";
@@ -56,7 +56,7 @@ export function NodeTip({ scene, desk, id }: { scene: Scene; desk: Desk; id: str
   );
 }
 
-export function ScaleBar({ view: { pixelsPerMetre } }: { view: Projection }): VNode {
+export function ScaleBar({ view: { pixelsPerMetre }, strays }: { view: Projection; strays: number }): VNode {
   if (pixelsPerMetre === undefined) return <div class="scale">Placed by links, not to scale</div>;
   const most = 110 / pixelsPerMetre;
   const power = 10 ** Math.floor(Math.log10(most));
@@ -65,6 +65,7 @@ export function ScaleBar({ view: { pixelsPerMetre } }: { view: Projection }): VN
     <div class="scale">
       <i style={{ width: `${metres * pixelsPerMetre}px` }} />
       {metres >= 1000 ? `${metres / 1000} km` : `${Number(metres.toPrecision(1))} m`}
+      {strays > 0 && ` · zoom out for ${counted(strays, "distant node")}`}
     </div>
   );
 }

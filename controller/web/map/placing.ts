@@ -9,7 +9,8 @@ import { distance, midpoint, type Projection, tenths } from "./projection.js";
 import type { Wire } from "./use-geography.js";
 
 const CELL = 4;
-const CHARACTER_WIDTH = 6.4;
+/** Of a link that is longer, in pixels, only the ends are kept clear of labels. */
+const KEPT_CLEAR = 240;
 
 /** Which pixels are taken, coarsely. */
 class Room {
@@ -29,9 +30,22 @@ class Room {
     for (const cell of this.cellsOf(centre, width, height)) this.taken.add(cell);
   }
 
+  isFree(centre: Point, width: number, height: number): boolean {
+    return !this.cellsOf(centre, width, height).some((cell) => this.taken.has(cell));
+  }
+
+  takeLine(a: Point, b: Point): void {
+    const length = distance(a, b);
+    for (let along = 0; along < Math.min(length, KEPT_CLEAR) / 2; along += CELL) {
+      for (const share of [along / length, 1 - along / length]) {
+        this.take({ x: a.x + share * (b.x - a.x), y: a.y + share * (b.y - a.y) }, CELL);
+      }
+    }
+  }
+
   /** Takes the box only if all of it is free. */
   claim(centre: Point, width: number, height = width): boolean {
-    const isFree = !this.cellsOf(centre, width, height).some((cell) => this.taken.has(cell));
+    const isFree = this.isFree(centre, width, height);
     if (isFree) this.take(centre, width, height);
     return isFree;
   }
@@ -55,8 +69,9 @@ interface Wishes {
   readonly marked: readonly string[];
   readonly links: readonly LinkView[];
   readonly wires: readonly Wire[];
-  /** In an order that does not change with their loads, so that their marks stay put. */
+  /** All of them, in an order that does not change with their loads, so that their marks stay put. */
   readonly threats: readonly Threat[];
+  readonly shownThreats: ReadonlySet<string>;
 }
 
 /**
@@ -68,7 +83,7 @@ function mastsOf(view: Projection, { threats, wires }: Wishes): Map<string, Poin
   const masts = new Map<string, Point>();
   const room = new Room();
   for (const point of points.values()) if (shows(point)) room.take(point, 2.2 * unit);
-  for (const { from, to } of view.spacing > 60 ? wires : []) {
+  for (const { from, to } of view.spacing > 36 ? wires : []) {
     const [a, b] = [points.get(from), points.get(to)];
     if (a && b && shows(midpoint(a, b))) room.take(midpoint(a, b), 16);
   }
@@ -89,28 +104,42 @@ function mastsOf(view: Projection, { threats, wires }: Wishes): Map<string, Poin
   return masts;
 }
 
+export function hasRoomForBadge({ unit }: Projection, a: Point, b: Point, channel: number): boolean {
+  return distance(a, b) >= badgeWidth(channel) + 2 * unit + 6;
+}
+
+/** A guess at the width of a label in pixels, since measuring each would be slow. */
+function widthOf(text: string): number {
+  return [...text].reduce((sum, letter) => sum + (".:1ijl ".includes(letter) ? 4 : letter > "\u2e7f" ? 11 : 7), 0);
+}
+
 /** Whatever would print over something more important is left out, and comes back on zooming in. */
 export function place(view: Projection, wishes: Wishes): Placing {
-  const { names, marked, links, threats } = wishes;
+  const { names, marked, links, threats, shownThreats } = wishes;
   const { points, unit, shows, width: frameWidth } = view;
   const room = new Room();
   for (const point of marked.flatMap((id) => points.get(id) ?? [])) if (shows(point)) room.take(point, 1.7 * unit);
 
   const badges = links.flatMap(({ from, to, channel }) => {
     const [a, b] = [points.get(from), points.get(to)];
-    if (!a || !b || distance(a, b) < badgeWidth(channel) + 2 * unit + 8) return [];
+    if (!a || !b || !hasRoomForBadge(view, a, b, channel)) return [];
     const middle = midpoint(a, b);
     return shows(middle) && room.claim(middle, badgeWidth(channel), 15) ? { ...middle, channel } : [];
   });
 
-  const masts = mastsOf(view, wishes);
+  const masts = new Map([...mastsOf(view, wishes)].filter(([id]) => shownThreats.has(id)));
   for (const mast of masts.values()) if (shows(mast)) room.take(mast, 1.6 * unit);
 
+  const lines = new Room();
+  for (const { from, to } of names.length > 1 ? links : []) {
+    const [a, b] = [points.get(from), points.get(to)];
+    if (a && b && shows(a, b)) lines.takeLine(a, b);
+  }
   const labels: Label[] = [];
   const label = (id: string, at: Point | undefined, tone: Label["tone"], gap: number): void => {
     if (!at || !shows(at)) return;
     const text = shortened(id, 16);
-    const width = CHARACTER_WIDTH * text.length;
+    const width = widthOf(text);
     const [across, along] = [width / 2 + gap, 6 + gap];
     const spots = [
       [across, -0.9 * along],
@@ -124,7 +153,8 @@ export function place(view: Projection, wishes: Wishes): Placing {
     ].map(([dx, dy]) => ({ x: tenths(at.x + dx), y: tenths(at.y + dy) }));
     const staysInFrame = ({ x }: Point): boolean =>
       at.x < 0 || at.x > frameWidth || (x > width / 2 && x < frameWidth - width / 2);
-    const spot = spots.find((centre) => staysInFrame(centre) && room.claim(centre, width + 2, 12));
+    const fits = (centre: Point): boolean => staysInFrame(centre) && room.claim(centre, width + 2, 12);
+    const spot = spots.find((centre) => lines.isFree(centre, width, 10) && fits(centre)) ?? spots.find(fits);
     if (spot) labels.push({ ...spot, text, tone });
   };
   for (const { id, active } of threats) if (active) label(id, masts.get(id), "harm", 11);

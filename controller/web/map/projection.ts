@@ -43,6 +43,8 @@ export function projectionOf(layout: Layout, { width, height }: Size, pose: Pose
     y: tenths(pose.y + (pose.k * height) / 2 + (y - (top + bottom) / 2) * scale),
   });
   const spacing = layout.spacing * scale;
+  // Links within a cluster are short, but a small network has room for full marks all the same.
+  const smallest = Math.min(4, Math.sqrt((width * height) / (layout.points.size + 1)) / 20);
   const reach = overscan + 20;
   return {
     width,
@@ -50,7 +52,7 @@ export function projectionOf(layout: Layout, { width, height }: Size, pose: Pose
     overscan,
     spacing,
     points: new Map(Array.from(layout.points, ([id, point]) => [id, toPixels(point)])),
-    unit: tenths(Math.min(8, Math.max(2, 0.8 * Math.sqrt(spacing)))),
+    unit: tenths(Math.min(8, Math.max(2, smallest, 0.8 * Math.sqrt(spacing)))),
     pixelsPerMetre: layout.kind === "force" ? undefined : scale,
     circleOf(place): Circle | undefined {
       const circle = layout.circleOf(place);

@@ -10,7 +10,7 @@ import type { Wire } from "./use-geography.js";
 /** What the operator has chosen to see. */
 export interface Layers {
   readonly names: boolean;
-  /** The marks of dormant primary users. Active ones always show. */
+  /** The marks of dormant primary users. The worst, the learned and the active ones always show. */
   readonly masts: boolean;
   /** The footprints of dormant ones. */
   readonly footprints: boolean;
@@ -22,7 +22,7 @@ export interface Scene extends Placing, Pick<Desk, "palette" | "styleOf" | "sess
   readonly layers: Layers;
   readonly wires: readonly Wire[];
   readonly roles: ReadonlyMap<string, Role>;
-  /** Those that are drawn. */
+  /** All of them; `masts` has those that get a mark. */
   readonly threats: readonly RankedThreat[];
 }
 
@@ -61,13 +61,15 @@ export function sceneOf(desk: Desk, view: Projection, wires: readonly Wire[], la
       ? having((role) => role === named).map((id) => [id, tone] as const)
       : [],
   );
-  const threats = desk.threats.filter(({ active }) => active || layers.masts).sort((a, b) => naturalOrder(a.id, b.id));
+  const threats = desk.threats.toSorted((a, b) => naturalOrder(a.id, b.id));
+  const shown = threats.filter((threat) => layers.masts || moodOf(threat, session) !== "dormant");
   const placing = place(view, {
     wires,
     names,
     marked: having((role) => role !== "idle"),
     links: session?.links ?? [],
     threats,
+    shownThreats: new Set(shown.map(({ id }) => id)),
   });
   return {
     ...{ view, layers, roles, threats, session, palette, styleOf, ...placing },

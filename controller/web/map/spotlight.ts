@@ -107,5 +107,5 @@ export function spotlightOf(
     const threat = subject?.kind === "primary-user" && desk.threats.find(({ id }) => id === subject.id);
     return threat && !(threat.active && replay) ? whatIf(threat, desk) : undefined;
   };
-  return of(pointed) ?? of(desk.selected) ?? (replay && change(replay, "replay", desk));
+  return of(pointed) ?? of(desk.draft ? undefined : desk.selected) ?? (replay && change(replay, "replay", desk));
 }

@@ -8,7 +8,7 @@ import type { Placement } from "./use-geography.js";
 
 const LAYER_NAMES: readonly (readonly [keyof Layers, string, string])[] = [
   ["names", "Names", "The names of nodes"],
-  ["masts", "Dormant", "The marks of dormant primary users"],
+  ["masts", "Dormant", "Marks for all dormant primary users, and not just the worst"],
   ["footprints", "Footprints", "The footprints of dormant primary users"],
 ];
 

@@ -27,14 +27,15 @@ export interface Camera {
  * Pan and zoom. With an `overscan`, a gesture only slides the finished drawing, which costs the same for any network,
  * and the map is redrawn when the gesture pauses or the drawing's edge comes into view.
  */
-export function useCamera(overscan: number): Camera {
+export function useCamera(overscan: number, leastZoom: number): Camera {
   const frame = useRef<HTMLDivElement>(null);
   const sheet = useRef<HTMLDivElement>(null);
   const [size, setSize] = useState<Size>({ width: 0, height: 0 });
   const [pose, setPose] = useState<Pose>(zoomIdentity);
-  const [gestures] = useState(() => zoom<HTMLDivElement, unknown>().scaleExtent([0.4, 4000]).clickDistance(4));
+  const [gestures] = useState(() => zoom<HTMLDivElement, unknown>().clickDistance(4));
   const now = useRef({ wanted: pose, drawn: pose, overscan }).current;
   now.overscan = overscan;
+  gestures.scaleExtent([leastZoom, 4000]);
 
   const slide = (): Pose => {
     const { wanted, drawn } = now;

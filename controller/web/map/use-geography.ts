@@ -1,6 +1,7 @@
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { NodeView } from "../../../shared/api.js";
 import { type Layout, layoutOf } from "../../../shared/layout.js";
+import { extentOf, spread, withoutStrays } from "./framing.js";
 
 export type Placement = "position" | "links";
 
@@ -13,6 +14,8 @@ export interface Geography {
   readonly layout: Layout;
   /** Undefined when no node has a position, so that there is no choice. */
   readonly placement: Placement | undefined;
+  /** How many nodes lie outside the bounds of the layout. */
+  readonly strays: number;
 }
 
 /** Each pair of nodes that hear one another, once. */
@@ -25,13 +28,17 @@ export function wiresOf(nodes: readonly NodeView[]): Wire[] {
 
 /** Real meshes stand in tight clusters far apart. Where true positions would hide most links, the links decide. */
 function geographyOf(nodes: readonly NodeView[], wires: readonly Wire[], wish: Placement | undefined): Geography {
-  const layout = layoutOf(nodes, wires);
-  if (layout.kind === "force") return { layout, placement: undefined };
+  const whole = layoutOf(nodes, wires);
+  if (whole.kind === "force") return { layout: spread(whole), placement: undefined, strays: 0 };
+  const layout = withoutStrays(whole);
   const { left, top, right, bottom } = layout.bounds;
-  const clustered = layout.spacing < Math.max(right - left, bottom - top) / Math.sqrt(nodes.length) / 4;
-  if (wish ? wish === "position" : !clustered) return { layout, placement: "position" };
+  const strays = [...layout.points.values()].filter(
+    ({ x, y }) => x < left || x > right || y < top || y > bottom,
+  ).length;
+  const clustered = layout.spacing < extentOf(layout.bounds) / Math.sqrt(nodes.length) / 4;
+  if (wish ? wish === "position" : !clustered) return { layout, placement: "position", strays };
   const unplaced = nodes.map(({ id }) => ({ id }));
-  return { layout: layoutOf(unplaced, wires), placement: "links" };
+  return { layout: spread(layoutOf(unplaced, wires)), placement: "links", strays: 0 };
 }
 
 /**

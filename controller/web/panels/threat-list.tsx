@@ -29,7 +29,7 @@ function Row({ desk, threat, most }: { desk: Desk; threat: RankedThreat; most: n
         </span>
         {active ? (
           <span class="load">
-            <Icon name="mast" /> Active
+            <Icon name="mast" /> {isSwitchedOn(threat) ? "Active" : "Sensed"}
           </span>
         ) : (
           <span class={load === most ? "load worst" : "load"} title={`Would cut off ${counted(load, "receiver")}`}>

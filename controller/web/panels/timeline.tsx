@@ -36,7 +36,7 @@ function headlineOf(entry: TreeChange): string {
 }
 
 function namesOf(ids: readonly string[]): string {
-  const named = ids.slice(0, 6).map((id) => shortened(id));
+  const named = ids.slice(0, ids.some((id) => id.length > 6) ? 2 : 6).map((id) => shortened(id));
   return named.join(", ") + (ids.length > named.length ? ` and ${ids.length - named.length} more` : "");
 }
 

@@ -1,0 +1,48 @@
+import { expect, test } from "vitest";
+import { plan } from "../../index.js";
+import { generateGrid } from "../../shared/scenario/grid.js";
+import { loads } from "../planner/assess.js";
+import { buildGraph } from "../planner/graph.js";
+import { networkOf } from "../planner/network.js";
+import { ranked, threatsOf } from "./threats.js";
+import { linkKey } from "./words.js";
+
+test("the console's what-if equals the planner's loads", async () => {
+  const summary = (id, { links, receivers }) => [id, [links.map(linkKey).sort(), receivers.toSorted()]];
+  for (let seed = 1; seed <= 4; seed++) {
+    const scenario = generateGrid({ seed, size: 9, receivers: 25 });
+    const [session] = scenario.sessions;
+    const [{ links }] = (await plan(scenario, { algorithm: "greedy" })).sessions;
+    const threats = ranked(threatsOf([], scenario.primaryUsers, scenario.nodes), { ...session, links });
+    const truth = loads(buildGraph(networkOf(scenario)), session, links);
+    expect(truth.length).toBeGreaterThan(0);
+    expect(
+      new Map(threats.filter(({ harm }) => harm.links.length > 0).map(({ id, harm }) => summary(id, harm))),
+    ).toEqual(new Map(truth.map((load) => summary(load.id, load))));
+    expect(threats[0].harm.receivers).toHaveLength(truth[0].load);
+  }
+});
+
+test("a primary user is active if it is declared so, on the air, or sensed", () => {
+  const known = (id, more) => ({
+    id,
+    channels: [1],
+    coveredNodes: [],
+    active: false,
+    sensed: false,
+    learned: false,
+    ...more,
+  });
+  const threats = threatsOf(
+    [known("a", { active: true }), known("b"), known("c", { sensed: true, learned: true }), known("d")],
+    ["b", "__proto__"].map((id) => ({ id, channels: [1], covers: [], active: true })),
+    [],
+  );
+  expect(threats.map(({ id, origin, active }) => `${id} ${origin} ${active}`)).toEqual([
+    "__proto__ hidden true",
+    "a declared true",
+    "b declared true",
+    "c learned true",
+    "d declared false",
+  ]);
+});
