@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 
 /** What the page's address keeps, so that a view can be bookmarked and survives a reload. */
 export interface Address {
@@ -17,7 +17,7 @@ export function linkTo({ view, session }: Address): string {
 
 export function useAddress(): [Address, (change: Partial<Address>) => void] {
   const [address, setAddress] = useState(read);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const follow = (): void => setAddress(read());
     addEventListener("hashchange", follow);
     return () => removeEventListener("hashchange", follow);

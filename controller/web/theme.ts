@@ -1,4 +1,4 @@
-import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { recall, remember } from "./storage.js";
 
 export type Theme = "light" | "dark";
@@ -72,10 +72,11 @@ export function channelStyles(palette: Palette, channels: readonly number[]): (c
 /** The system's theme, until the operator picks one. */
 export function useTheme(): [Theme, (theme: Theme) => void] {
   const [system] = useState(() => matchMedia("(prefers-color-scheme: dark)"));
-  const [systemIsDark, setSystemIsDark] = useState(system.matches);
+  // Read once: Chromium drops the event for a change that a script has already seen.
+  const [systemIsDark, setSystemIsDark] = useState(() => system.matches);
   const [chosen, setChosen] = useState(() => recall("localStorage", "theme"));
   const theme = (chosen ? chosen === "dark" : systemIsDark) ? "dark" : "light";
-  useEffect(() => system.addEventListener("change", ({ matches }) => setSystemIsDark(matches)), [system]);
+  useLayoutEffect(() => system.addEventListener("change", ({ matches }) => setSystemIsDark(matches)), [system]);
   useLayoutEffect(() => document.documentElement.setAttribute("data-theme", theme), [theme]);
   const choose = (next: Theme): void => {
     remember("localStorage", "theme", next);

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import { messageOf } from "../../shared/errors.js";
 import type { Address } from "./address.js";
 import { type Desk, isSame, type Subject } from "./desk.js";
@@ -69,7 +69,7 @@ export function Workspace({ connection, network, live, palette, address, go }: P
   const threats = useMemo(() => ranked(unranked, session), [unranked, session]);
   const replay = useReplay(connection, session?.id);
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     const dismiss = ({ key }: KeyboardEvent): void => {
       if (key !== "Escape") return;
       select(undefined);

@@ -18,7 +18,7 @@ export const PEN = {
 } as const;
 
 function linkWidth({ view }: Scene): number {
-  return Math.max(1.6, view.unit / 2);
+  return Math.max(2, view.unit / 2);
 }
 
 function linkTag({ from, to, channel }: LinkView): Record<string, string | number> {
@@ -83,7 +83,7 @@ function badgesOf({ badges, styleOf, palette }: Scene): VNode {
 function nodesOf({ roles, view, palette }: Scene): VNode {
   const marks = [...roles].map(([id, part]) => {
     const at = view.points.get(id);
-    if (part === "idle" || !at || !view.shows(at) || (part === "relay" && view.unit < 3)) return null;
+    if (part === "idle" || !at || !view.shows(at) || (part === "relay" && view.unit < 3.8)) return null;
     return (
       <g key={id} data-node={id} data-part={part}>
         <NodeMark {...{ part, at, palette }} unit={view.unit} />

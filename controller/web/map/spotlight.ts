@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { LinkView } from "../../../shared/api.js";
 import { counted } from "../../../shared/printable.js";
 import type { Desk, Subject, TreeChange } from "../desk.js";
@@ -28,7 +28,7 @@ export interface Spotlight {
 /** The change that is playing out on the map. A repair is not interrupted by the improvement that follows it. */
 export function useReplay(connection: Connection, session: string | undefined): TreeChange | undefined {
   const [replay, setReplay] = useState<TreeChange>();
-  useEffect(
+  useLayoutEffect(
     () =>
       connection.listen((entry) => {
         if ((entry.kind !== "repair" && entry.kind !== "improvement") || entry.session !== session) return;

@@ -53,13 +53,17 @@ export function useCamera(overscan: number, leastZoom: number): Camera {
     const element = frame.current;
     if (!element) return undefined;
     let settling: ReturnType<typeof setTimeout> | undefined;
+    // On a slow machine the timer can fire between two frames of one gesture, so the next frames have a say too.
+    const settle = (transform: Pose): void => {
+      requestAnimationFrame(() => requestAnimationFrame(() => now.wanted === transform && setPose(transform)));
+    };
     gestures.on("zoom", ({ transform }: { transform: Pose }) => {
       now.wanted = transform;
       const { x, y, k } = slide();
       const isWorn = k === 1 ? Math.max(Math.abs(x), Math.abs(y)) > now.overscan : k < 0.4 || k > 3;
       clearTimeout(settling);
       if (now.overscan === 0 || isWorn) setPose(transform);
-      else settling = setTimeout(() => setPose(transform), SETTLE_MS);
+      else settling = setTimeout(settle, SETTLE_MS, transform);
     });
     select(element).call(gestures).on("dblclick.zoom", null);
     const measure = (): void => setSize({ width: element.clientWidth, height: element.clientHeight });

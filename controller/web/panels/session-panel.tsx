@@ -91,8 +91,8 @@ function Details({ desk, session }: { desk: Desk; session: SessionView }): VNode
         </div>
       )}
       <p class="note">
-        {counted(links.length, "link")} from <Id id={session.source} />, found by {algorithm} in{" "}
-        {durationText(solveMs).replace(" ", "\u00a0")}
+        {counted(links.length, "link")} from <Id id={session.source} />, found by {algorithm}
+        {solveMs > 0 && ` in ${durationText(solveMs).replace(" ", "\u00a0")}`}
       </p>
     </div>
   );
