@@ -5,14 +5,14 @@ x-confined: &confined
   tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
-  logging: { driver: json-file, options: { max-size: 10m, max-file: "3" } }
+  logging: {driver: json-file, options: {max-size: 10m, max-file: "3"}}
 
 x-immucast: &immucast
   <<: *confined
   image: "${IMMUCAST_IMAGE:-immucast:0.1.0}"
   depends_on: [broker]
   volumes:
-    - { type: bind, source: "../examples/demo.yaml", target: /etc/immucast/scenario, read_only: true }
+    - {type: bind, source: "../examples/demo.yaml", target: /etc/immucast/scenario, read_only: true}
   environment: &settings
     IMMUCAST_NATS: nats://broker:4222
     IMMUCAST_SCENARIO: /etc/immucast/scenario
@@ -29,7 +29,7 @@ services:
 
   controller:
     <<: *immucast
-    build: { context: "..", dockerfile: deploy/Dockerfile }
+    build: {context: "..", dockerfile: deploy/Dockerfile}
     command: [controller, --simulate]
     ports: ["127.0.0.1:8420:8420"]
     environment:
