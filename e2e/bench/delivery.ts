@@ -1,0 +1,185 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { setTimeout as delay } from "node:timers/promises";
+import { freeChannels } from "../../agent/radio/sim.js";
+import { Client } from "../../cli/client.js";
+import { estimateOf } from "../../cli/experiment/statistics.js";
+import type { LoadView, NodeView, SessionView } from "../../shared/api.js";
+import { InputError, RunError } from "../../shared/errors.js";
+import { packagePath } from "../../shared/package.js";
+import type { ProbeView } from "../../shared/probe.js";
+import { generateGrid } from "../../shared/scenario/grid.js";
+import type { PrimaryUser, Scenario } from "../../shared/scenario/scenario.js";
+
+const ALGORITHMS = ["shortest", "greedy", "exact"] as const;
+type Algorithm = (typeof ALGORITHMS)[number];
+
+const RATE = 100;
+/** The traffic before a primary user appears, and after the tree has healed. */
+const MARGIN_MS = 100;
+/** The longest that `exact` gets for a tree. Its best so far is used then. */
+const PROOF_MS = 2000;
+const PATIENCE_MS = 60_000;
+
+/** What one appearance did. Receivers that it leaves with no path at all are left out: no tree can help them. */
+interface Outcome {
+  readonly grid: number;
+  readonly predicted: number;
+  readonly lost: number;
+  readonly longestGapMs: number;
+  /** Receivers that lost packets although the plan said that they would not. */
+  readonly surprised: number;
+  readonly duplicates: number;
+}
+
+async function until<T>(what: string, look: () => Promise<T | false>): Promise<T> {
+  for (const end = performance.now() + PATIENCE_MS; performance.now() < end; await delay(40)) {
+    const found = await look();
+    if (found !== false) return found;
+  }
+  throw new RunError(`gave up waiting for ${what}.`);
+}
+
+/** One `immucast up`, whose best algorithm is the one given. */
+class Network {
+  private constructor(
+    private readonly scenario: Scenario,
+    private readonly algorithm: Algorithm,
+    private readonly api: Client,
+    readonly stop: () => Promise<unknown>,
+  ) {}
+
+  static async start(scenario: Scenario, file: string, algorithm: Algorithm): Promise<Network> {
+    const flags = `--json --http-port 0 --processes 2 --idle 0 --log-level warn --algorithm ${algorithm}`.split(" ");
+    const child = spawn(process.execPath, [packagePath("dist", "cli", "main.js"), "up", file, ...flags], {
+      stdio: ["ignore", "pipe", "inherit"],
+    });
+    const exited = once(child, "exit");
+    for await (const line of createInterface(child.stdout)) {
+      const stop = async (): Promise<unknown> => child.kill() && exited;
+      return new Network(scenario, algorithm, new Client(JSON.parse(line).http, process.env.IMMUCAST_API_TOKEN), stop);
+    }
+    throw new RunError("`immucast up` ended early.");
+  }
+
+  async suffer(user: PrimaryUser, grid: number): Promise<Outcome> {
+    const { api } = this;
+    await this.planAfresh();
+    const { loads } = await api.get<{ loads: LoadView[] }>("/sessions/main/loads");
+    const predicted = loads.find(({ id }) => id === user.id)?.receivers ?? [];
+    const body = { duration: PATIENCE_MS / 1000, rate: RATE };
+    const probe = `/probes/${(await api.call<ProbeView>("POST", "/sessions/main/probes", { body })).id}`;
+    await delay(MARGIN_MS);
+    const { unreachable } = await this.switch(user, true);
+    await delay(MARGIN_MS);
+    await api.call("DELETE", probe);
+    const { sent, receivers } = await until("the probe", async () => {
+      const view = await api.get<ProbeView>(probe);
+      if (view.error !== null) throw new RunError(view.error);
+      return view.state === "done" && view;
+    });
+    await this.switch(user, false);
+    const served = receivers.filter(({ id }) => !unreachable.includes(id));
+    return {
+      grid,
+      predicted: served.filter(({ id }) => predicted.includes(id)).length,
+      lost: sum(served.map(({ received }) => sent - received)),
+      longestGapMs: Math.max(0, ...served.map(({ longestGapMs }) => longestGapMs)),
+      surprised: served.filter(({ id, received }) => received < sent && !predicted.includes(id)).length,
+      duplicates: sum(receivers.map(({ duplicates }) => duplicates)),
+    };
+  }
+
+  /** A repaired tree stays after the primary user has left, and would not be the algorithm's own. */
+  private async planAfresh(): Promise<void> {
+    const [{ source, receivers }] = this.scenario.sessions;
+    await this.api.call("DELETE", "/sessions/main");
+    await this.api.call("PUT", "/sessions/main", { body: { source, receivers } });
+    const end = performance.now() + PROOF_MS;
+    await this.installed(({ optimal }) => this.algorithm !== "exact" || optimal || performance.now() > end);
+  }
+
+  private async switch(user: PrimaryUser, active: boolean): Promise<SessionView> {
+    await this.api.call("PUT", `/simulation/primary-users/${user.id}`, { body: { active } });
+    const free = new Map(this.scenario.nodes.map((node) => [node.id, freeChannels(node, active ? [user] : []).join()]));
+    // Asking at once would take the processor from the repair that is being measured.
+    if (active) await delay(MARGIN_MS);
+    await until("the reports", async () => {
+      const { nodes } = await this.api.get<{ nodes: NodeView[] }>("/nodes");
+      return nodes.every(({ id, channels }) => channels.join() === free.get(id));
+    });
+    return this.installed(() => true);
+  }
+
+  private installed(check: (session: SessionView) => boolean): Promise<SessionView> {
+    return until("a tree", async () => {
+      const session = await this.api.get<SessionView>("/sessions/main");
+      return session.state !== "installing" && check(session) && session;
+    });
+  }
+}
+
+function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+function rowOf(algorithm: Algorithm, outcomes: readonly Outcome[]): string {
+  const grids = [...new Set(outcomes.map(({ grid }) => grid))].map((seed) =>
+    outcomes.filter(({ grid }) => grid === seed),
+  );
+  const perGrid = (key: "predicted" | "lost", fold: (values: number[]) => number): string => {
+    const { mean, margin } = estimateOf(grids.map((grid) => fold(grid.map((outcome) => outcome[key]))));
+    return mean.toFixed(1) + (margin === undefined ? "" : ` ± ${margin.toFixed(1)}`);
+  };
+  const worst = (values: number[]): number => Math.max(...values);
+  const gaps = outcomes.flatMap(({ predicted, longestGapMs }) => (predicted > 0 ? [longestGapMs] : []));
+  const cells = [
+    algorithm,
+    sum(outcomes.map(({ predicted }) => predicted)),
+    sum(outcomes.map(({ lost }) => lost)),
+    perGrid("predicted", worst),
+    perGrid("lost", worst),
+    `${gaps.sort((a, b) => a - b)[gaps.length >> 1] ?? 0} ms`,
+    sum(outcomes.map(({ surprised }) => surprised)),
+    sum(outcomes.map(({ duplicates }) => duplicates)),
+  ];
+  return `| ${cells.join(" | ")} |`;
+}
+
+/** `delivery [GRIDS]`: the packets lost when each primary user of seeded grids appears, under three kinds of tree. */
+export async function run(args: string[]): Promise<void> {
+  const grids = Number(args[0] ?? 6);
+  if (!Number.isInteger(grids) || grids < 1) {
+    throw new InputError("Give the number of grids, as in `npm run bench -- delivery 6`.");
+  }
+  const outcomes: Outcome[][] = ALGORITHMS.map(() => []);
+  const folder = await mkdtemp(join(tmpdir(), "immucast-delivery-"));
+  const networks: Network[] = [];
+  const stopAll = (): Promise<unknown> => Promise.all(networks.splice(0).map((network) => network.stop()));
+  try {
+    for (let seed = 1; seed <= grids; seed++) {
+      const scenario = generateGrid({ seed });
+      const file = join(folder, "grid.json");
+      await writeFile(file, JSON.stringify(scenario));
+      for (const algorithm of ALGORITHMS) networks.push(await Network.start(scenario, file, algorithm));
+      // The algorithms take turns, so that a busy spell of the machine falls on all alike.
+      for (const user of scenario.primaryUsers) {
+        for (const [i, network] of networks.entries()) outcomes[i].push(await network.suffer(user, seed));
+      }
+      await stopAll();
+      console.error(`grid ${seed} of ${grids} is done`);
+    }
+  } finally {
+    await stopAll();
+    await rm(folder, { recursive: true, force: true });
+  }
+  console.log(`${outcomes[0].length} appearances for each algorithm, at ${RATE} packets a second\n`);
+  const columns = ["Algorithm", "Receivers cut off", "Packets lost", "Cut off by the worst", "Lost to the worst"];
+  columns.push("Median gap", "Unpredicted gaps", "Duplicates");
+  console.log(`| ${columns.join(" | ")} |\n|${" --- |".repeat(columns.length)}`);
+  for (const [i, algorithm] of ALGORITHMS.entries()) console.log(rowOf(algorithm, outcomes[i]));
+}
