@@ -69,7 +69,7 @@ test("a gap shows at the end of a probe, at its start, and throughout", async ()
   await api.settled();
   const { status, stdout } = await run(["probe", "a/b", "--url", http, "--duration", 0.1, "--size", 1400]);
   expect(status).toBe(0);
-  expect(stdout).toMatch(/^a\/b: sent 10 packets of 1400 bytes.*\nd +10 +0 +0 +0 ms.*\\u001b\[31mabsent +\?.*1 of 2 /s);
+  expect(stdout).toMatch(/^a\/b: sent 10 packets of 1400 bytes.*\nd +10 +0 +0 +0 .*\\u001b\[31mabsent +\?.*1 of 2 /s);
   const { receivers } = JSON.parse((await run(["probe", "a/b", "--url", http, "--duration", 0.1, "--json"])).stdout);
   expect(receivers[1]).toMatchObject({ received: 0, longestGapMs: 100, answered: false });
 });

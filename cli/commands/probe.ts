@@ -1,11 +1,11 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { Command } from "commander";
-import stringWidth from "string-width";
 import { RunError } from "../../shared/errors.js";
 import { counted, printable } from "../../shared/printable.js";
 import { PROBE_DEFAULTS, PROBE_LIMITS, type ProbeRequest, type ProbeView } from "../../shared/probe.js";
 import { integerFrom, numberFrom } from "../arguments.js";
 import { type Client, clientOf, path, Refused, Unavailable, withClientFlags } from "../client.js";
+import { table } from "../table.js";
 
 const POLL_MS = 200;
 /** The packets flow on while the controller has no broker, so a short spell of 503 does not end the probe. */
@@ -18,21 +18,14 @@ interface Flags extends ProbeRequest {
 
 function reportOf({ session, sent, rate, size, receivers }: ProbeView): string {
   const rows = receivers.map(({ id, received, duplicates, longestGapMs, longestPauseMs, answered }) => {
-    const figures = [received, sent - received, duplicates, `${longestGapMs} ms`, `${longestPauseMs} ms`];
-    return [printable(id), ...figures.map((figure) => (answered ? String(figure) : "?"))];
+    const figures = [received, sent - received, duplicates, longestGapMs, Math.round(longestPauseMs)];
+    return [id, ...figures.map((figure) => (answered ? figure : "?"))];
   });
-  const table = [["RECEIVER", "RECEIVED", "LOST", "DUPLICATES", "LONGEST GAP", "LONGEST PAUSE"], ...rows];
-  const widths = table[0].map((_, i) => table.reduce((width, row) => Math.max(width, stringWidth(row[i])), 0));
-  const padded = (cell: string, i: number): string => {
-    const room = " ".repeat(widths[i] - stringWidth(cell));
-    return i === 0 ? cell + room : room + cell;
-  };
   const whole = receivers.filter(({ received }) => received === sent).length;
   const lines = [
     `${printable(session)}: sent ${counted(sent, "packet")} of ${counted(size, "byte")}, ${rate} a second`,
     "",
-    ...table.map((row) => row.map(padded).join("  ")),
-    "",
+    table(["receiver", "received", "lost", "duplicates", "longest gap ms", "longest pause ms"], rows),
     `${whole} of ${counted(receivers.length, "receiver")} got every packet.`,
   ];
   if (receivers.some(({ answered }) => !answered)) {

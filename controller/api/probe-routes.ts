@@ -3,7 +3,7 @@ import { objectOf } from "../../shared/files/issues.js";
 import { quoted } from "../../shared/files/problems.js";
 import { asNumber } from "../../shared/files/scalars.js";
 import { nearest } from "../../shared/nearest.js";
-import { PROBE_DEFAULTS, PROBE_LIMITS, type ProbeRequest } from "../../shared/probe.js";
+import { PROBE_DEFAULTS, PROBE_LIMITS, type ProbeRequest, type ProbeView } from "../../shared/probe.js";
 import type { Session } from "../../shared/scenario/scenario.js";
 import type { Controller } from "../controller.js";
 import type { Term } from "../term.js";
@@ -25,6 +25,30 @@ const requestSchema = objectOf({
   duration: field("duration", "Seconds", z.number().min(PROBE_LIMITS.minSeconds).max(PROBE_LIMITS.seconds)),
   rate: field("rate", "Packets a second", z.number().min(PROBE_LIMITS.minRate).max(PROBE_LIMITS.rate)),
   size: field("size", "Bytes of payload in each packet", z.number().int().min(0).max(PROBE_LIMITS.size)),
+});
+
+const count = z.int().min(0);
+const viewSchema: z.ZodType<ProbeView> = z.object({
+  id: z.string(),
+  session: z.string(),
+  state: z.enum(["sending", "counting", "done", "failed"]),
+  duration: z.number(),
+  rate: z.number(),
+  size: count,
+  sent: count,
+  receivers: z
+    .array(
+      z.object({
+        id: z.string(),
+        received: count,
+        duplicates: count.describe("Packets that an application would have got twice"),
+        longestGapMs: z.number().describe("The most packets lost in a row, times the interval between packets"),
+        longestPauseMs: z.number().describe("The longest time between two arrivals"),
+        answered: z.boolean().describe("False if its agent gave no count; every packet then counts as lost"),
+      }),
+    )
+    .describe("Empty until it is done"),
+  error: z.string().nullable().describe("Why it failed"),
 });
 
 function sessionToProbe({ core }: Term, id: string): Session {
@@ -73,6 +97,7 @@ export const PROBE_ROUTES: readonly Route[] = [
     path: "/sessions/:id/probes",
     summary: "Start sending numbered packets down a session's tree",
     body: requestSchema,
+    answer: viewSchema,
     handle: async ({ controller, term, id, body }) => {
       const probe = begin(controller, sessionToProbe(term, id), body);
       await probe.started;
@@ -83,6 +108,7 @@ export const PROBE_ROUTES: readonly Route[] = [
     method: "GET",
     path: "/probes/:id",
     summary: "A probe, and once it is done what each receiver got",
+    answer: viewSchema,
     handle: ({ controller, id }) => probeOf(controller, id).view,
   }),
   route({

@@ -77,12 +77,15 @@ class Network {
     const { unreachable } = await this.switch(user, true);
     await delay(MARGIN_MS);
     await api.call("DELETE", probe);
-    const { sent, receivers } = await until("the probe", async () => {
-      const view = await api.get<ProbeView>(probe);
-      if (view.error !== null) throw new RunError(view.error);
-      return view.state === "done" && view;
-    });
+    const past = (...states: ProbeView["state"][]): Promise<ProbeView> =>
+      until("the probe", async () => {
+        const view = await api.get<ProbeView>(probe);
+        if (view.error !== null) throw new RunError(view.error);
+        return !states.includes(view.state) && view;
+      });
+    await past("sending");
     await this.switch(user, false);
+    const { sent, receivers } = await past("counting");
     const served = receivers.filter(({ id }) => !unreachable.includes(id));
     return {
       grid,
@@ -152,9 +155,9 @@ function rowOf(algorithm: Algorithm, outcomes: readonly Outcome[]): string {
 
 /** `delivery [GRIDS]`: the packets lost when each primary user of seeded grids appears, under three kinds of tree. */
 export async function run(args: string[]): Promise<void> {
-  const grids = Number(args[0] ?? 6);
+  const grids = Number(args[0] ?? 8);
   if (!Number.isInteger(grids) || grids < 1) {
-    throw new InputError("Give the number of grids, as in `npm run bench -- delivery 6`.");
+    throw new InputError("Give the number of grids, as in `npm run bench -- delivery 8`.");
   }
   const outcomes: Outcome[][] = ALGORITHMS.map(() => []);
   const folder = await mkdtemp(join(tmpdir(), "immucast-delivery-"));
@@ -171,7 +174,8 @@ export async function run(args: string[]): Promise<void> {
         for (const [i, network] of networks.entries()) outcomes[i].push(await network.suffer(user, seed));
       }
       await stopAll();
-      console.error(`grid ${seed} of ${grids} is done`);
+      const rows = ALGORITHMS.map((algorithm, i) => rowOf(algorithm, outcomes[i]));
+      if (seed < grids) console.error(`after grid ${seed} of ${grids}:\n${rows.join("\n")}`);
     }
   } finally {
     await stopAll();
