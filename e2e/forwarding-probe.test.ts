@@ -75,29 +75,27 @@ test("a gap shows at the end of a probe, at its start, and throughout", async ()
 });
 
 test("a probe that cannot run says why", async () => {
+  const { api, http } = await startUp([saved(LINE), "--processes", 1, "--forwarding", "off"]);
+  await api.put("/sessions/orphan", { source: "absent", receivers: ["d"] });
+  const refusals = [
+    [["mian"], /^2 .*no session "mian"\. Did you mean "main"/],
+    [["main", "--rate", 0], /^2 .*from 0\.1 to 10000/],
+    [["main", "--rate", 10_000, "--duration", 2000], /^2 .*limit of 10000000 packets/],
+    [["orphan"], /^1 .*source "absent" is not online/],
+    [["main"], /^1 .*source "a" forwards no packets/],
+  ];
+  const results = await Promise.all(refusals.map(([args]) => run(["probe", "--url", http, ...args])));
+  for (const [i, { status, stderr }] of results.entries()) expect(`${status} ${stderr}`).toMatch(refusals[i][1]);
+});
+
+test("a probe fails when its source restarts, and does not begin again", async () => {
   const file = saved(LINE);
   const { url } = await startBroker();
-  const { api, http } = await startController(url, [file, "--simulate"]);
-  const refusal = async (...args) => {
-    const { status, stderr } = await run(["probe", "--url", http, ...args]);
-    return `${status} ${stderr}`;
-  };
-  startAgents(url, file, ["b.relay", "c *", "d"]);
-  await api.serving();
-  expect(await refusal("mian")).toMatch(/^2 .*no session "mian"\. Did you mean "main"/);
-  expect(await refusal("main", "--rate", 0)).toMatch(/^2 .*from 0\.1 to 10000/);
-  expect(await refusal("main")).toMatch(/^1 .*source "a" is not online/);
-
-  let source = startAgents(url, file, ["a"], ["--forwarding", "off"]);
+  const agents = startAgents(url, file);
+  const { api } = await startController(url, [file, "--simulate"]);
   await api.settled(converged);
-  expect(await refusal("main")).toMatch(/^1 .*source "a" forwards no packets/);
-  await source.stop();
-  source = startAgents(url, file, ["a"]);
-  await api.settled((sessions, nodes) => converged(sessions) && nodes.every(({ address }) => address !== ""));
-  expect(await refusal("main", "--rate", 10_000, "--duration", 2000)).toMatch(/^2 .*limit of 10000000 packets/);
-
   const probe = await startProbe(api);
-  await source.stop("SIGKILL");
-  startAgents(url, file, ["a"]);
+  await agents.stop("SIGKILL");
+  startAgents(url, file);
   await expect.poll(probe.view).toMatchObject({ state: "failed", error: expect.stringContaining('the source "a"') });
 });

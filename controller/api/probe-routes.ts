@@ -67,12 +67,6 @@ function sessionToProbe({ core }: Term, id: string): Session {
 }
 
 function begin(controller: Controller, session: Session, request: ProbeRequest): Probe {
-  if (packetsOf(request) > PROBE_LIMITS.packets) {
-    throw new HttpProblem(
-      400,
-      `That is above the limit of ${PROBE_LIMITS.packets} packets. Lower the rate or duration.`,
-    );
-  }
   const probes = probesOf.get(controller) ?? new Map<string, Probe>();
   const ended = [...probes.values()].filter((probe) => !probe.isRunning);
   if (probes.size - ended.length >= PROBE_LIMITS.running) {
@@ -99,6 +93,12 @@ export const PROBE_ROUTES: readonly Route[] = [
     body: requestSchema,
     answer: viewSchema,
     handle: async ({ controller, term, id, body }) => {
+      if (packetsOf(body) > PROBE_LIMITS.packets) {
+        throw new HttpProblem(
+          400,
+          `That is above the limit of ${PROBE_LIMITS.packets} packets. Lower the rate or duration.`,
+        );
+      }
       const probe = begin(controller, sessionToProbe(term, id), body);
       await probe.started;
       return new Created(probe.view);

@@ -1,19 +1,15 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { createInterface } from "node:readline";
+import type { ChildProcess } from "node:child_process";
 import { setTimeout as delay } from "node:timers/promises";
 import { freeChannels } from "../../agent/radio/sim.js";
 import { Client } from "../../cli/client.js";
 import { estimateOf } from "../../cli/experiment/statistics.js";
 import type { LoadView, NodeView, SessionView } from "../../shared/api.js";
 import { InputError, RunError } from "../../shared/errors.js";
-import { packagePath } from "../../shared/package.js";
 import type { ProbeView } from "../../shared/probe.js";
 import { generateGrid } from "../../shared/scenario/grid.js";
 import type { PrimaryUser, Scenario } from "../../shared/scenario/scenario.js";
+import { end, spawnCommand, urlOf } from "./daemons.js";
+import { quantile, until, withScenarioFile } from "./network.js";
 
 const ALGORITHMS = ["shortest", "greedy", "exact"] as const;
 type Algorithm = (typeof ALGORITHMS)[number];
@@ -23,7 +19,7 @@ const RATE = 100;
 const MARGIN_MS = 100;
 /** The longest that `exact` gets for a tree. Its best so far is used then. */
 const PROOF_MS = 2000;
-const PATIENCE_MS = 60_000;
+const POLL_MS = 40;
 
 /** What one appearance did. Receivers that it leaves with no path at all are left out: no tree can help them. */
 interface Outcome {
@@ -36,56 +32,45 @@ interface Outcome {
   readonly duplicates: number;
 }
 
-async function until<T>(what: string, look: () => Promise<T | false>): Promise<T> {
-  for (const end = performance.now() + PATIENCE_MS; performance.now() < end; await delay(40)) {
-    const found = await look();
-    if (found !== false) return found;
-  }
-  throw new RunError(`gave up waiting for ${what}.`);
+async function awaited<T>(what: string, look: () => Promise<T>, holds: (found: T) => boolean): Promise<T> {
+  let found: T | undefined;
+  const check = async (): Promise<boolean> => {
+    found = await look();
+    return holds(found);
+  };
+  await until(what, check, POLL_MS);
+  return found as T;
 }
 
 /** One `immucast up`, whose best algorithm is the one given. */
 class Network {
-  private constructor(
+  constructor(
     private readonly scenario: Scenario,
     private readonly algorithm: Algorithm,
     private readonly api: Client,
-    readonly stop: () => Promise<unknown>,
   ) {}
-
-  static async start(scenario: Scenario, file: string, algorithm: Algorithm): Promise<Network> {
-    const flags = `--json --http-port 0 --processes 2 --idle 0 --log-level warn --algorithm ${algorithm}`.split(" ");
-    const child = spawn(process.execPath, [packagePath("dist", "cli", "main.js"), "up", file, ...flags], {
-      stdio: ["ignore", "pipe", "inherit"],
-    });
-    const exited = once(child, "exit");
-    for await (const line of createInterface(child.stdout)) {
-      const stop = async (): Promise<unknown> => child.kill() && exited;
-      return new Network(scenario, algorithm, new Client(JSON.parse(line).http, process.env.IMMUCAST_API_TOKEN), stop);
-    }
-    throw new RunError("`immucast up` ended early.");
-  }
 
   async suffer(user: PrimaryUser, grid: number): Promise<Outcome> {
     const { api } = this;
     await this.planAfresh();
     const { loads } = await api.get<{ loads: LoadView[] }>("/sessions/main/loads");
     const predicted = loads.find(({ id }) => id === user.id)?.receivers ?? [];
-    const body = { duration: PATIENCE_MS / 1000, rate: RATE };
+    const body = { duration: 600, rate: RATE };
     const probe = `/probes/${(await api.call<ProbeView>("POST", "/sessions/main/probes", { body })).id}`;
     await delay(MARGIN_MS);
     const { unreachable } = await this.switch(user, true);
     await delay(MARGIN_MS);
     await api.call("DELETE", probe);
-    const past = (...states: ProbeView["state"][]): Promise<ProbeView> =>
-      until("the probe", async () => {
-        const view = await api.get<ProbeView>(probe);
-        if (view.error !== null) throw new RunError(view.error);
-        return !states.includes(view.state) && view;
-      });
+    const past = (state: ProbeView["state"]): Promise<ProbeView> =>
+      awaited(
+        "the probe",
+        () => api.get<ProbeView>(probe),
+        (view) => view.state !== state,
+      );
     await past("sending");
     await this.switch(user, false);
-    const { sent, receivers } = await past("counting");
+    const { sent, receivers, error } = await past("counting");
+    if (error !== null) throw new RunError(error);
     const served = receivers.filter(({ id }) => !unreachable.includes(id));
     return {
       grid,
@@ -102,8 +87,8 @@ class Network {
     const [{ source, receivers }] = this.scenario.sessions;
     await this.api.call("DELETE", "/sessions/main");
     await this.api.call("PUT", "/sessions/main", { body: { source, receivers } });
-    const end = performance.now() + PROOF_MS;
-    await this.installed(({ optimal }) => this.algorithm !== "exact" || optimal || performance.now() > end);
+    const deadline = performance.now() + PROOF_MS;
+    await this.installed(({ optimal }) => this.algorithm !== "exact" || optimal || performance.now() > deadline);
   }
 
   private async switch(user: PrimaryUser, active: boolean): Promise<SessionView> {
@@ -111,18 +96,36 @@ class Network {
     const free = new Map(this.scenario.nodes.map((node) => [node.id, freeChannels(node, active ? [user] : []).join()]));
     // Asking at once would take the processor from the repair that is being measured.
     if (active) await delay(MARGIN_MS);
-    await until("the reports", async () => {
-      const { nodes } = await this.api.get<{ nodes: NodeView[] }>("/nodes");
-      return nodes.every(({ id, channels }) => channels.join() === free.get(id));
-    });
+    await awaited(
+      "the reports",
+      () => this.api.get<{ nodes: NodeView[] }>("/nodes"),
+      ({ nodes }) => nodes.every(({ id, channels }) => channels.join() === free.get(id)),
+    );
     return this.installed(() => true);
   }
 
   private installed(check: (session: SessionView) => boolean): Promise<SessionView> {
-    return until("a tree", async () => {
-      const session = await this.api.get<SessionView>("/sessions/main");
-      return session.state !== "installing" && check(session) && session;
-    });
+    const look = (): Promise<SessionView> => this.api.get("/sessions/main");
+    return awaited("a tree", look, (session) => session.state !== "installing" && check(session));
+  }
+}
+
+/** The algorithms take turns, so that a busy spell of the machine falls on all alike. */
+async function measure(scenario: Scenario, file: string, grid: number, outcomes: Outcome[][]): Promise<void> {
+  const children: ChildProcess[] = [];
+  const networks: Network[] = [];
+  try {
+    for (const algorithm of ALGORITHMS) {
+      const flags = `--json --http-port 0 --processes 2 --idle 0 --algorithm ${algorithm}`.split(" ");
+      const child = spawnCommand(["up", file, ...flags]);
+      children.push(child);
+      networks.push(new Network(scenario, algorithm, new Client(await urlOf(child), undefined)));
+    }
+    for (const user of scenario.primaryUsers) {
+      for (const [i, network] of networks.entries()) outcomes[i].push(await network.suffer(user, grid));
+    }
+  } finally {
+    await Promise.all(children.map((child) => end(child)));
   }
 }
 
@@ -146,7 +149,7 @@ function rowOf(algorithm: Algorithm, outcomes: readonly Outcome[]): string {
     sum(outcomes.map(({ lost }) => lost)),
     perGrid("predicted", worst),
     perGrid("lost", worst),
-    `${gaps.sort((a, b) => a - b)[gaps.length >> 1] ?? 0} ms`,
+    `${quantile(gaps, 0.5) ?? 0} ms`,
     sum(outcomes.map(({ surprised }) => surprised)),
     sum(outcomes.map(({ duplicates }) => duplicates)),
   ];
@@ -160,30 +163,15 @@ export async function run(args: string[]): Promise<void> {
     throw new InputError("Give the number of grids, as in `npm run bench -- delivery 8`.");
   }
   const outcomes: Outcome[][] = ALGORITHMS.map(() => []);
-  const folder = await mkdtemp(join(tmpdir(), "immucast-delivery-"));
-  const networks: Network[] = [];
-  const stopAll = (): Promise<unknown> => Promise.all(networks.splice(0).map((network) => network.stop()));
-  try {
-    for (let seed = 1; seed <= grids; seed++) {
-      const scenario = generateGrid({ seed });
-      const file = join(folder, "grid.json");
-      await writeFile(file, JSON.stringify(scenario));
-      for (const algorithm of ALGORITHMS) networks.push(await Network.start(scenario, file, algorithm));
-      // The algorithms take turns, so that a busy spell of the machine falls on all alike.
-      for (const user of scenario.primaryUsers) {
-        for (const [i, network] of networks.entries()) outcomes[i].push(await network.suffer(user, seed));
-      }
-      await stopAll();
-      const rows = ALGORITHMS.map((algorithm, i) => rowOf(algorithm, outcomes[i]));
-      if (seed < grids) console.error(`after grid ${seed} of ${grids}:\n${rows.join("\n")}`);
-    }
-  } finally {
-    await stopAll();
-    await rm(folder, { recursive: true, force: true });
+  const rows = (): string => ALGORITHMS.map((algorithm, i) => rowOf(algorithm, outcomes[i])).join("\n");
+  for (let seed = 1; seed <= grids; seed++) {
+    const scenario = generateGrid({ seed });
+    await withScenarioFile(scenario, (file) => measure(scenario, file, seed, outcomes));
+    if (seed < grids) console.error(`after grid ${seed} of ${grids}:\n${rows()}`);
   }
   console.log(`${outcomes[0].length} appearances for each algorithm, at ${RATE} packets a second\n`);
   const columns = ["Algorithm", "Receivers cut off", "Packets lost", "Cut off by the worst", "Lost to the worst"];
   columns.push("Median gap", "Unpredicted gaps", "Duplicates");
   console.log(`| ${columns.join(" | ")} |\n|${" --- |".repeat(columns.length)}`);
-  for (const [i, algorithm] of ALGORITHMS.entries()) console.log(rowOf(algorithm, outcomes[i]));
+  console.log(rows());
 }
