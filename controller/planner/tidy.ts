@@ -9,6 +9,8 @@ import { emptyTree, type Group, isEmpty, largest, NONE, type Tree } from "./tree
 const ROUNDS_PER_RECEIVER = 4;
 /** Each link that changes disturbs two agents, which is worth a longer look. */
 const ROUNDS_PER_RECEIVER_IF_INSTALLED = 40;
+/** In a small tree a worse step is followed up a few times, since two branches may have to change together. */
+const MOST_RECEIVERS_FOR_DETOURS = 32;
 /** Tidying also follows a search that has run out of time, so it must be brief. */
 const MOST_WORK = 400_000;
 
@@ -66,29 +68,36 @@ export function tidy(base: Graph, group: Group, tree: Tree, installed: Tree, ran
   const best = new Draft(ground);
   best.copy(draft);
   let damage = largest(best.load);
+  /** Lets a round overload a risk, or keep off a full one, which a later round may turn to account. */
+  let slack = 0;
 
   const tariff: Tariff = {
     hop: 1,
     patience: 200,
-    priceOf: (risk, size) => (draft.load[risk] + size > damage ? isRoot.length : 0),
+    priceOf: (risk, size) => (draft.load[risk] + size > damage - slack ? isRoot.length : 0),
   };
   const ruin = new Ruin(draft, random);
 
   const rounds = receivers.length * (isEmpty(installed) ? ROUNDS_PER_RECEIVER : ROUNDS_PER_RECEIVER_IF_INSTALLED);
+  const longestDetour = !isEmpty(installed) && receivers.length <= MOST_RECEIVERS_FOR_DETOURS ? 3 : 0;
   draft.work = 0;
-  for (let round = 0; round < rounds && draft.work < MOST_WORK; round++) {
+  for (let round = 0, detour = 0; round < rounds && draft.work < MOST_WORK; round++) {
     for (let cuts = 1 + randomBelow(random, 2); cuts > 0; cuts--) {
       const receiver = receivers[randomBelow(random, receivers.length)];
       if (draft.service[receiver] === WAITING) continue;
       const top = ruin.nodeToward(receiver, random());
       ruin.cut(top, randomBelow(random, 2 * draft.below[top]));
     }
+    slack = longestDetour > 0 && random() < 0.25 ? (random() < 0.5 ? -1 : 1) : 0;
     ruin.rejoin(tariff);
-    if ((largest(draft.load) - damage || changes(draft) - changes(best) || draft.links - best.links) <= 0) {
+    const excess = largest(draft.load) - damage;
+    if ((excess || changes(draft) - changes(best) || draft.links - best.links) <= 0) {
       best.copy(draft);
-      damage = largest(best.load);
-    } else {
+      damage += excess;
+      detour = 0;
+    } else if (excess > 1 || ++detour > longestDetour) {
       draft.copy(best);
+      detour = 0;
     }
     draft.work += (draft.load.length + isRoot.length) >> 5;
   }

@@ -1,0 +1,206 @@
+import { execFile } from "node:child_process";
+import { mkdtemp, readdir, rm, writeFile } from "node:fs/promises";
+import { loadavg, tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs, promisify } from "node:util";
+import { type Algorithm, plan, readScenario, type Scenario, type SessionPlan } from "../../index.js";
+import { InputError, messageOf } from "../../shared/errors.js";
+import { packagePath } from "../../shared/package.js";
+import { generateGrid } from "../../shared/scenario/grid.js";
+
+const USAGE = `Usage: npm run bench -- planner [FOLDER] [--only trees,ilp,limit,scale] [--grids N] [--seed N] [--ilp N]
+  --grids  how many grids to generate when there is no folder (default 480)
+  --ilp    on how many of the scenarios to run paper-ilp, at up to 10 s each (default 12)`;
+const REPORT_PEAK = "data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))";
+
+interface Case {
+  readonly name: string;
+  readonly scenario: Scenario;
+}
+
+const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+const quantile = (values: readonly number[], share: number): number =>
+  values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(share * values.length))];
+const geometricMean = (values: readonly number[]): number => Math.exp(sum(values.map(Math.log)) / values.length);
+const ms = (value: number): string => `${value.toFixed(value < 100 ? 1 : 0)} ms`;
+
+function row(...cells: (string | number)[]): void {
+  console.log(cells.map((cell, i) => (i === 0 ? `${cell}`.padEnd(22) : `${cell}`.padStart(13))).join(""));
+}
+
+/** 7 × 7 nodes, going round 48 mixes of group size, primary users' range, their number, and channels. */
+function grid(index: number, seed: number): Case {
+  const mix = Math.floor(index / 12) % 4;
+  const scenario = generateGrid({
+    receivers: [8, 12, 16, 20][index % 4],
+    range: [150, 200, 250][Math.floor(index / 4) % 3],
+    primaryUsers: [20, 30, 40, 40][mix],
+    channels: [4, 4, 4, 6][mix],
+    seed: seed + index,
+  });
+  return { name: `grid ${seed + index}`, scenario };
+}
+
+function field(size: number, receivers: number, seed: number): Case {
+  const scenario = generateGrid({ size, receivers, seed, range: 300, primaryUsers: Math.round(0.3 * size ** 2) });
+  return { name: `${size ** 2} nodes`, scenario };
+}
+
+async function casesIn(folder: string): Promise<Case[]> {
+  const cases: Case[] = [];
+  const files = await readdir(folder).catch((error) => Promise.reject(new InputError(`${messageOf(error)}\n${USAGE}`)));
+  for (const name of files.filter((file) => /\.(json|ya?ml)$/.test(file)).sort()) {
+    try {
+      const scenario = await readScenario(join(folder, name));
+      for (const session of scenario.sessions) cases.push({ name, scenario: { ...scenario, sessions: [session] } });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      console.log(`Left out ${name}, which is no scenario.`);
+    }
+  }
+  if (cases.length === 0) throw new InputError(`${folder} holds no scenario with a session.`);
+  return cases;
+}
+
+async function warm(cases: readonly Case[], algorithm: Algorithm, timeLimitSeconds?: number): Promise<SessionPlan[]> {
+  const plans: SessionPlan[] = [];
+  for (const { scenario } of cases) plans.push((await plan(scenario, { algorithm, timeLimitSeconds })).sessions[0]);
+  return plans;
+}
+
+/** Runs Node on arguments that name a file with the scenario. */
+async function inNewProcess(scenario: Scenario, args: (file: string) => string[]): Promise<[out: string, mb: number]> {
+  const folder = await mkdtemp(join(tmpdir(), "immucast-planner-"));
+  try {
+    const file = join(folder, "scenario.json");
+    await writeFile(file, JSON.stringify(scenario));
+    const all = ["--import", REPORT_PEAK, ...args(file)];
+    const { stdout, stderr } = await promisify(execFile)(process.execPath, all, { maxBuffer: 2 ** 28 });
+    return [stdout, (Number(stderr) * 1024) / 1e6];
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+async function cold({ scenario }: Case, ...flags: string[]): Promise<SessionPlan & { peakMb: number }> {
+  const cli = packagePath("dist", "cli", "main.js");
+  const [output, peakMb] = await inNewProcess(scenario, (file) => [cli, "plan", file, "--json", ...flags]);
+  return { ...JSON.parse(output).sessions[0], peakMb };
+}
+
+async function trees(cases: readonly Case[]): Promise<void> {
+  const exact = await warm(cases, "exact", 30);
+  row(`${cases.length} sessions`, "total damage", "best known", "proven", "median", "95th", "slowest");
+  for (const algorithm of ["shortest", "greedy", "fast", "exact"] as const) {
+    const plans = algorithm === "exact" ? exact : await warm(cases, algorithm);
+    const times = plans.map(({ solveMs }) => solveMs);
+    row(
+      algorithm,
+      sum(plans.map(({ damage }) => damage)),
+      plans.filter(({ damage }, i) => damage <= exact[i].damage).length,
+      plans.filter(({ optimal }) => optimal).length,
+      ...[0.5, 0.95, 1].map((share) => ms(quantile(times, share))),
+    );
+  }
+}
+
+async function ilp(cases: readonly Case[]): Promise<void> {
+  const times = { paper: [] as number[], warm: [] as number[], cold: [] as number[] };
+  let proven = 0;
+  // Case by case, so that a change in the machine's load falls on all three alike.
+  for (const one of cases) {
+    const paper = await cold(one, "--algorithm", "paper-ilp", "--time-limit", "10");
+    if (paper.optimal) proven++;
+    times.paper.push(Math.min(paper.solveMs, 10_000));
+    times.warm.push((await warm([one], "exact", 30))[0].solveMs);
+    times.cold.push((await cold(one, "--algorithm", "exact", "--time-limit", "30")).solveMs);
+  }
+  const paper = geometricMean(times.paper);
+  row(`${cases.length} sessions`, "geom. mean", "times faster");
+  row("paper-ilp, 10 s cap", ms(paper), "", `${proven} proven`);
+  for (const kind of ["warm", "cold"] as const) {
+    row(`exact, ${kind}`, ms(geometricMean(times[kind])), (paper / geometricMean(times[kind])).toFixed(0));
+  }
+}
+
+async function limit(cases: readonly Case[]): Promise<void> {
+  row("--time-limit 2, cold", "greedy", "fast", "bound", "time");
+  for (const one of cases) {
+    const { damage, lowerBound, solveMs } = await cold(one, "--time-limit", "2");
+    row(one.name, (await warm([one], "greedy"))[0].damage, damage, lowerBound, ms(solveMs));
+  }
+}
+
+async function scale(cases: readonly Case[]): Promise<void> {
+  const program = packagePath("dist", "e2e", "bench", "planner-naive.js");
+  row("cold", "greedy", "peak", "naive", "times faster", "fast", "peak", "damages");
+  for (const one of cases) {
+    // The naive version needs minutes on the largest networks.
+    const isHuge = one.scenario.nodes.length > 20_000;
+    const runs = { greedy: [] as Awaited<ReturnType<typeof cold>>[], naive: [] as number[] };
+    for (let run = 0; run < (isHuge ? 1 : 5); run++) {
+      runs.greedy.push(await cold(one, "--algorithm", "greedy"));
+      if (!isHuge) runs.naive.push(Number((await inNewProcess(one.scenario, (file) => [program, file]))[0]));
+    }
+    const greedyMs = quantile(
+      runs.greedy.map(({ solveMs }) => solveMs),
+      0.5,
+    );
+    const naiveMs = quantile(runs.naive, 0.5);
+    const fast = await cold(one);
+    row(
+      one.name,
+      ms(greedyMs),
+      `${runs.greedy[0].peakMb.toFixed(0)} MB`,
+      ...(isHuge ? ["", ""] : [ms(naiveMs), (naiveMs / greedyMs).toFixed(1)]),
+      ms(fast.solveMs),
+      `${fast.peakMb.toFixed(0)} MB`,
+      `${runs.greedy[0].damage}, ${fast.damage}`,
+    );
+  }
+}
+
+function settingsOf(args: string[]): { folder?: string; only?: string[]; grids: number; seed: number; ilp: number } {
+  const text = { type: "string" } as const;
+  try {
+    const options = { only: text, grids: text, seed: text, ilp: text };
+    const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+    const [grids, seed, ilp] = [values.grids ?? 480, values.seed ?? 1, values.ilp ?? 12].map(Number);
+    if (![grids, seed, ilp].every((n) => Number.isInteger(n) && n > 0)) throw new Error("Give whole numbers above 0.");
+    return { folder: positionals[0], only: values.only?.split(","), grids, seed, ilp };
+  } catch (error) {
+    throw new InputError(`${messageOf(error)}\n${USAGE}`);
+  }
+}
+
+export async function run(args: string[]): Promise<void> {
+  const { folder, only, grids, seed, ilp: ilpCount } = settingsOf(args);
+  const given = folder === undefined ? undefined : await casesIn(folder);
+  const cases = given ?? Array.from({ length: grids }, (_, i) => grid(i, seed));
+  const sampled = Math.min(ilpCount, cases.length);
+  const parts: Record<string, () => Promise<void>> = {
+    trees: () => trees(cases),
+    // The added i keeps the sample from falling in step with the mixes.
+    ilp: () =>
+      ilp(
+        Array.from({ length: sampled }, (_, i) => {
+          const stride = Math.floor(cases.length / sampled);
+          return cases[i * stride + (i % stride)];
+        }),
+      ),
+    limit: () => limit(given ?? [field(16, 60, seed), field(32, 150, seed), field(100, 500, seed)]),
+    scale: () => scale(given ?? [field(32, 50, seed), field(100, 500, seed), field(316, 5000, seed)]),
+  };
+  const isLarge = cases.some(({ scenario }) => scenario.nodes.length > 200);
+  const names = only ?? (!given ? Object.keys(parts) : isLarge ? ["limit", "scale"] : ["trees", "ilp"]);
+  if (!names.every((name) => Object.hasOwn(parts, name))) throw new InputError(USAGE);
+
+  await warm(
+    Array.from({ length: 96 }, (_, i) => grid(i, 1_000_000)),
+    "fast",
+  );
+  for (const name of names) {
+    console.log(`\n## ${name} (load average ${loadavg()[0].toFixed(1)})`);
+    await parts[name]();
+  }
+}
