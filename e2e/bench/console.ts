@@ -5,12 +5,18 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import type { Page } from "playwright-core";
+import type { CDPSession, Page } from "playwright-core";
 import { packagePath } from "../../shared/package.js";
 import { generateGrid } from "../../shared/scenario/grid.js";
 import { launchChromium } from "../browser/chromium.js";
 
 const FRAMES = 240;
+
+interface Probes {
+  readonly page: Page;
+  readonly tab: CDPSession;
+  readonly browser: CDPSession;
+}
 
 /** Runs in the page: one event on every frame, as a hand would give. Gives the time between frames. */
 const GESTURE = `async (kind, frames) => {
@@ -33,19 +39,30 @@ const GESTURE = `async (kind, frames) => {
   return gaps;
 }`;
 
-/** Of all the browser's processes together. Unlike frame times, it changes little on a busy machine. */
-async function cpuMs(page: Page): Promise<number> {
-  const session = await page.context().browser()?.newBrowserCDPSession();
-  const { processInfo = [] } = (await session?.send("SystemInfo.getProcessInfo")) ?? {};
-  return 1000 * processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
+/**
+ * CPU time changes little on a busy machine, unlike frame times. The whole browser's includes the compositing that a
+ * GPU would otherwise do.
+ */
+async function cpuMs({ tab, browser }: Probes): Promise<{ page: number; browser: number }> {
+  const { metrics } = await tab.send("Performance.getMetrics");
+  const { processInfo } = await browser.send("SystemInfo.getProcessInfo");
+  return {
+    page: 1000 * (metrics.find(({ name }) => name === "ThreadTime")?.value ?? Number.NaN),
+    browser: 1000 * processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0),
+  };
 }
 
-async function measure(page: Page, kind: "rest" | "pan" | "zoom"): Promise<Record<string, number>> {
-  const before = await cpuMs(page);
-  const gaps = Float64Array.from(await page.evaluate<number[]>(`(${GESTURE})("${kind}", ${FRAMES})`)).sort();
-  const at = (share: number): number => Number(gaps[Math.ceil(share * FRAMES) - 1].toFixed(1));
-  const cpu = Number((((await cpuMs(page)) - before) / FRAMES).toFixed(1));
-  return { "median ms": at(0.5), "95% ms": at(0.95), "longest ms": at(1), "CPU ms a frame": cpu };
+async function measure(probes: Probes, kind: "rest" | "pan" | "zoom"): Promise<Record<string, number>> {
+  const before = await cpuMs(probes);
+  const gaps = Float64Array.from(await probes.page.evaluate<number[]>(`(${GESTURE})("${kind}", ${FRAMES})`)).sort();
+  const after = await cpuMs(probes);
+  const tenths = (ms: number): number => Number(ms.toFixed(1));
+  return {
+    "median ms": tenths(gaps[FRAMES / 2]),
+    "95% ms": tenths(gaps[0.95 * FRAMES]),
+    "page CPU ms": tenths((after.page - before.page) / FRAMES),
+    "browser CPU ms": tenths((after.browser - before.browser) / FRAMES),
+  };
 }
 
 async function measureAt(url: string): Promise<void> {
@@ -54,13 +71,21 @@ async function measureAt(url: string): Promise<void> {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
     await page.goto(url);
     await page.locator(".tree path").first().waitFor({ state: "attached", timeout: 120_000 });
+    const probes = {
+      page,
+      tab: await page.context().newCDPSession(page),
+      browser: await browser.newBrowserCDPSession(),
+    };
+    await probes.tab.send("Performance.enable");
+    // The first frames pay for loading.
+    await measure(probes, "rest");
     const rows = {
-      "at rest": await measure(page, "rest"),
-      pan: await measure(page, "pan"),
-      zoom: await measure(page, "zoom"),
+      "at rest": await measure(probes, "rest"),
+      pan: await measure(probes, "pan"),
+      zoom: await measure(probes, "zoom"),
     };
     for (let step = 0; step < 3; step++) await page.getByRole("button", { name: "Zoom in" }).click();
-    console.table({ ...rows, "pan, zoomed in": await measure(page, "pan") });
+    console.table({ ...rows, "pan, zoomed in": await measure(probes, "pan") });
   } finally {
     await browser.close();
   }
@@ -76,7 +101,7 @@ export async function run([given]: string[]): Promise<void> {
     );
   }
   // The agents and the planner are kept quiet, so that the figures are the page's own.
-  const quiet = ["--algorithm", "greedy", "--heartbeat", "10", "--offline-after", "120"];
+  const quiet = ["--algorithm", "greedy", "--heartbeat", "5", "--offline-after", "120"];
   const args = [
     packagePath("dist", "cli", "main.js"),
     "up",
