@@ -25,7 +25,12 @@ export class Api {
   async call(method, path, body = undefined) {
     const headers = { ...this.headers, "content-type": "application/json" };
     const text = typeof body === "string" ? body : JSON.stringify(body);
-    const response = await fetch(`${this.url}/api/v1${path}`, { method, headers, body: text });
+    const response = await fetch(`${this.url}/api/v1${path}`, {
+      method,
+      headers,
+      body: text,
+      signal: AbortSignal.timeout(20_000),
+    });
     const answer = await response.text();
     return { status: response.status, type: response.headers.get("content-type"), body: answer && JSON.parse(answer) };
   }

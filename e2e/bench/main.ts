@@ -13,6 +13,7 @@ const BENCHMARKS: Readonly<Record<string, string>> = {
   faults: "10,000 simulated fault schedules",
   learning: "immunity against primary users that had to be learned",
   delivery: "packets lost under each algorithm",
+  console: "frame times while the map of a thousand nodes is dragged and zoomed",
   sweep: "the memory that `sense` needs for a 1 GB sweep",
 };
 const USUAL = ["planner", "live", "heartbeat"];
