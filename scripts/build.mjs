@@ -1,6 +1,6 @@
 // Installs and builds whatever is missing or stale, so that `npm start` and `npm test` work on a fresh clone.
 import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -61,11 +61,20 @@ function prune(folder) {
   }
 }
 
-// npm runs `prepare` after an install of its own, which must not start another.
-const installed = changedAt(join("node_modules", ".package-lock.json")) >= changedAt("package-lock.json") - 5000;
-if (process.env.npm_lifecycle_event !== "prepare" && !(installed && existsSync(join("node_modules", "typescript")))) {
-  install();
+/** By versions and not by dates, since git touches the lock more often than its packages change. */
+function isInstalled() {
+  const record = join("node_modules", ".package-lock.json");
+  if (!existsSync(record)) return false;
+  const [locked, present] = ["package-lock.json", record].map(
+    (path) => JSON.parse(readFileSync(path, "utf8")).packages,
+  );
+  return Object.entries(locked).every(
+    ([path, { version, optional }]) => path === "" || optional || present[path]?.version === version,
+  );
 }
+
+// npm runs `prepare` after an install of its own, which must not start another.
+if (process.env.npm_lifecycle_event !== "prepare" && !isInstalled()) install();
 
 whenStale(join("dist", ".compiled"), SOURCES, () => {
   run("compiling", process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"]);
