@@ -158,9 +158,9 @@ function rowOf(algorithm: Algorithm, outcomes: readonly Outcome[]): string {
 
 /** `delivery [GRIDS]`: the packets lost when each primary user of seeded grids appears, under three kinds of tree. */
 export async function run(args: string[]): Promise<void> {
-  const grids = Number(args[0] ?? 8);
+  const grids = Number(args[0] ?? 6);
   if (!Number.isInteger(grids) || grids < 1) {
-    throw new InputError("Give the number of grids, as in `npm run bench -- delivery 8`.");
+    throw new InputError("Give the number of grids, as in `npm run bench -- delivery 6`.");
   }
   const outcomes: Outcome[][] = ALGORITHMS.map(() => []);
   const rows = (): string => ALGORITHMS.map((algorithm, i) => rowOf(algorithm, outcomes[i])).join("\n");
