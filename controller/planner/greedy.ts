@@ -6,7 +6,7 @@ import type { SessionPlan, TreeLink } from "./model.js";
 import { branchesOf, emptyTree, type Group, groupOf, loadsOf, NONE, type Tree, usablePart } from "./tree.js";
 
 /** Nodes settled between two looks at the clock. Small networks finish before the first. */
-const WORK_PER_LOOK = 50_000;
+const WORK_PER_LOOK = 30_000;
 
 /** G-MTMI: until every receiver is in the tree, add the minimum-cost route (MCR) to one that is not. */
 class Greedy implements Growth {

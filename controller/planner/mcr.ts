@@ -23,7 +23,7 @@ export const OWN = -1;
 /** As hops ahead: no route to a waiting receiver passes here any more. */
 const SPENT = 2 ** 30;
 /** A survey visits a node in a fraction of the time that a search does. */
-const SURVEY_SHARE = 0.5;
+const SURVEY_SHARE = 0.25;
 
 /**
  * The minimum-cost route: Dijkstra from the source, where a route costs its dearest arc and fewer hops break ties.
@@ -40,13 +40,15 @@ export class Mcr {
   /** Nodes settled so far. */
   work = 0;
   private nextSurvey: number;
+  /** By node, as of the last survey: the hops to the nearest waiting receiver, and the first one that near. */
   private readonly ahead: Int32Array;
+  private readonly goal: Int32Array;
   /** By node: `now` once this search has reached it, `now + 1` once it is settled. */
   private readonly round: Int32Array;
   private now = 0;
   private readonly cost: Int32Array;
   private readonly hops: Int32Array;
-  /** Nodes wait in the heap by cost, then by hops behind and ahead. Those whose key is the least wait on the stack. */
+  /** Nodes wait in the heap by cost, hops behind and ahead, and goal. Those with the least key wait on the stack. */
   private readonly heap = new Heap();
   private readonly stack: Int32Array;
   private stacked = 0;
@@ -60,6 +62,7 @@ export class Mcr {
     this.before = new Int32Array(nodes);
     this.edge = new Int32Array(nodes);
     this.ahead = new Int32Array(nodes);
+    this.goal = new Int32Array(nodes);
     this.round = new Int32Array(nodes);
     this.cost = new Int32Array(nodes);
     this.hops = new Int32Array(nodes);
@@ -157,7 +160,7 @@ export class Mcr {
     if (worse === 0) return;
     this.cost[node] = cost;
     this.hops[node] = hops;
-    const key = cost * 2 * round.length + hops + this.ahead[node];
+    const key = (cost * 2 * round.length + hops + this.ahead[node]) * round.length + this.goal[node];
     round[node] = key === this.leastKey ? now + 1 : now;
     if (key === this.leastKey) this.stack[this.stacked++] = node;
     else this.heap.push(key, node);
@@ -166,28 +169,35 @@ export class Mcr {
   /** Brings `ahead` up to date by a search back from the waiting receivers. Gives the count of nodes not SPENT. */
   private survey(): number {
     const { arcStart, arcTo } = this.graph;
-    const { inTree, isWaiting, ownParent, ownHops } = this.growth;
-    const { ahead, stack: queue } = this;
+    const { inTree, isWaiting, ownParent } = this.growth;
+    const { ahead, goal, stack: queue } = this;
     let count = 0;
-    const reach = (first: number, hops: number): void => {
-      // An installed link is no hop, so the nodes above it are just as near.
-      for (let node = first; ahead[node] === SPENT; node = ownParent[node]) {
-        ahead[node] = hops;
-        queue[count++] = node;
-        if (ownHops[node] > 0) break;
-      }
-    };
     ahead.fill(SPENT);
-    for (let node = isWaiting.indexOf(1); node >= 0; node = isWaiting.indexOf(1, node + 1)) reach(node, 0);
+    for (let node = isWaiting.indexOf(1); node >= 0; node = isWaiting.indexOf(1, node + 1)) {
+      count = this.reach(node, 0, node, count);
+    }
     for (let i = 0; i < count; i++) {
       const node = queue[i];
       if (!inTree[node]) {
         for (let arc = arcStart[node], end = arcStart[node + 1]; arc < end; arc++) {
-          if (ahead[arcTo[arc]] === SPENT) reach(arcTo[arc], ahead[node] + 1);
+          if (ahead[arcTo[arc]] === SPENT) count = this.reach(arcTo[arc], ahead[node] + 1, goal[node], count);
         }
       } else if (ownParent[node] !== NONE) {
-        reach(ownParent[node], ahead[node] + 1);
+        count = this.reach(ownParent[node], ahead[node] + 1, goal[node], count);
       }
+    }
+    return count;
+  }
+
+  /** Queues a node for the survey, and gives the new count. An installed link is no hop, so those above it come too. */
+  private reach(first: number, hops: number, goal: number, queued: number): number {
+    const { ownParent, ownHops } = this.growth;
+    let count = queued;
+    for (let node = first; this.ahead[node] === SPENT; node = ownParent[node]) {
+      this.ahead[node] = hops;
+      this.goal[node] = goal;
+      this.stack[count++] = node;
+      if (ownHops[node] > 0) break;
     }
     return count;
   }

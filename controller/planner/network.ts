@@ -1,4 +1,4 @@
-import { coverage, pairsWithin } from "../../shared/scenario/geometry.js";
+import { coverage, PlaceIndex, pairsWithin } from "../../shared/scenario/geometry.js";
 import type { Scenario } from "../../shared/scenario/scenario.js";
 import type { Network, NetworkLink, Risk } from "./model.js";
 
@@ -33,7 +33,8 @@ export function networkOf(scenario: Scenario): Network {
   const { nodes, primaryUsers, linkRange } = scenario;
   const free = nodes.map((node) => node.channels);
   const risks: Risk[] = [];
-  coverage(nodes, primaryUsers).forEach((covers, i) => {
+  const places = new PlaceIndex(nodes);
+  coverage(nodes, primaryUsers, places).forEach((covers, i) => {
     const { id, channels, active } = primaryUsers[i];
     if (!active) risks.push({ id, channels, covers });
     else for (const node of covers) free[node] = free[node].filter((channel) => !channels.includes(channel));
@@ -53,7 +54,7 @@ export function networkOf(scenario: Scenario): Network {
       if (a !== undefined && b !== undefined) add(a, b, link.channels);
     }
   } else if (linkRange !== undefined) {
-    const ends = pairsWithin(nodes, linkRange);
+    const ends = pairsWithin(nodes, linkRange, places);
     for (let i = 0; i < ends.length; i += 2) add(ends[i], ends[i + 1]);
   }
   return { nodes: nodes.map((node) => node.id), links, risks };

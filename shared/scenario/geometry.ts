@@ -26,7 +26,7 @@ export function isWithin(a: Placed, b: Placed, range: number): boolean {
 }
 
 /** Finds the places within a range of a centre. */
-class PlaceIndex {
+export class PlaceIndex {
   /** After `near`, starts with the indices of the places found, in no order. */
   readonly found: Int32Array;
   /** By place: x and y, or latitude and longitude. */
@@ -94,8 +94,7 @@ class PlaceIndex {
 }
 
 /** Two indices for each pair of places within `range` of each other, the lower first. */
-export function pairsWithin(places: readonly Placed[], range: number): number[] {
-  const index = new PlaceIndex(places);
+export function pairsWithin(places: readonly Placed[], range: number, index = new PlaceIndex(places)): number[] {
   const ends: number[] = [];
   for (let i = 0; i < places.length; i++) {
     const count = index.near(places[i], range, i);
@@ -119,9 +118,13 @@ export function linksOf({ links, nodes, linkRange }: Scenario): readonly Scenari
 }
 
 /** For each primary user, the indices of the nodes that it covers. Ids in `covers` that name no node are left out. */
-export function coverage(nodes: readonly (Placed & { id: string })[], users: readonly PrimaryUser[]): number[][] {
+export function coverage(
+  nodes: readonly (Placed & { id: string })[],
+  users: readonly PrimaryUser[],
+  index?: PlaceIndex,
+): number[][] {
   let byId: Map<string, number> | undefined;
-  let byPlace: PlaceIndex | undefined;
+  let byPlace = index;
   let total = 0;
   return users.map((user) => {
     if (user.covers) {
