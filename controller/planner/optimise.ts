@@ -16,6 +16,7 @@ const CORE_TRIES = 8;
 const WORK_PER_CORE_TRY = 300_000;
 /** The search's work without gain, after which it starts again from the core. It doubles each time. */
 const FIRST_STALL = 1_500_000;
+const MOST_ARCS_TO_TIDY_LATE = 20_000;
 
 /** The search's work when `fast` has no time limit, unless the bound ends it sooner. */
 function defaultWork(graph: Graph): number {
@@ -99,5 +100,7 @@ export function optimise(job: Job, control: Control): SessionPlan {
     if (contest.damage - contest.bound < gap) control.improved(bestPlan);
   }
   if (contest.damage >= toBeat) return bestPlan();
+  // Tidying a large tree takes long enough to overrun a time limit.
+  if (graph.size > MOST_ARCS_TO_TIDY_LATE && control.shouldStop()) return bestPlan();
   return finish(tidy(graph, group, contest.tree(), installed, random), contest.bound);
 }

@@ -29,13 +29,16 @@ async function run(request: WorkerRequest): Promise<void> {
     reply({ type: "progress", plan: timed(unsent()) });
     unsent = undefined;
     // A large tree takes a while to send, and that must stay a small share of the time.
-    nextProgress = now + Math.max(PROGRESS_EVERY_MS, 20 * (performance.now() - now));
+    nextProgress = now + Math.max(PROGRESS_EVERY_MS, 8 * (performance.now() - now));
   };
   const control: Control = {
     shouldStop(): boolean {
       const now = performance.now();
+      const isOver = now >= deadline || Atomics.load(request.stop, 0) !== 0;
+      // The caller may not wait for the finishing touches, so it gets the best tree now.
+      if (isOver) nextProgress = now;
       sendProgress(now);
-      return now >= deadline || Atomics.load(request.stop, 0) !== 0;
+      return isOver;
     },
     improved(best): void {
       unsent = best;
