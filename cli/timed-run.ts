@@ -5,14 +5,14 @@ import { counted } from "../shared/printable.js";
 import type { Scenario } from "../shared/scenario/scenario.js";
 import { NONE, table } from "./table.js";
 
-export interface ActivityFlags {
+interface ActivitySettings {
   readonly seed?: number;
   readonly meanOn?: number;
   readonly meanOff?: number;
 }
 
 /** The scenario, with its activity as the flags change or make it. */
-export function withActivity(scenario: Scenario, { seed, meanOn, meanOff }: ActivityFlags): Scenario {
+export function withActivity(scenario: Scenario, { seed, meanOn, meanOff }: ActivitySettings): Scenario {
   if ((seed ?? meanOn ?? meanOff) === undefined) return scenario;
   const { activity } = scenario;
   const meanOnSeconds = meanOn ?? activity?.meanOnSeconds;

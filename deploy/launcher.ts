@@ -6,7 +6,7 @@ import type { Controller } from "../controller/controller.js";
 import { FORWARDING } from "../shared/config/forwarding-settings.js";
 import { environmentOf } from "../shared/config/load.js";
 import type { ValuesOf } from "../shared/config/setting.js";
-import { AGENT, BROKER, DAEMON, UP } from "../shared/config/settings.js";
+import { AGENT, BROKER, DAEMON, TIMED_RUN, UP } from "../shared/config/settings.js";
 import { messageOf, RunError } from "../shared/errors.js";
 import { type Logger, withoutCredentials } from "../shared/logging.js";
 import { counted } from "../shared/printable.js";
@@ -17,7 +17,7 @@ import { Fleet } from "./fleet.js";
 
 /** The settings that the launcher hands on to its agents. */
 const FOR_AGENTS = { ...BROKER, heartbeat: DAEMON.heartbeat, holdOff: AGENT.holdOff, ...FORWARDING };
-export const UP_SETTINGS = { ...CONTROLLER_SETTINGS, ...FOR_AGENTS, ...UP };
+export const UP_SETTINGS = { ...CONTROLLER_SETTINGS, ...FOR_AGENTS, ...UP, ...TIMED_RUN };
 export type UpSettings = ValuesOf<typeof UP_SETTINGS>;
 
 /** How long a broker that is not ours gets to let the controller lead. It covers waiting out a dead leader's lease. */

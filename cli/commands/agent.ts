@@ -4,7 +4,6 @@ import { Agent } from "../../agent/agent.js";
 import { type Ports, portsOf } from "../../agent/forwarding/ports.js";
 import { SimRadio, SimulatedWorld } from "../../agent/radio/sim.js";
 import { FORWARDING } from "../../shared/config/forwarding-settings.js";
-import { HEALTH } from "../../shared/config/health-settings.js";
 import { loadSettings } from "../../shared/config/load.js";
 import { RADIO } from "../../shared/config/radio-settings.js";
 import type { ValuesOf } from "../../shared/config/setting.js";
@@ -24,7 +23,7 @@ import { aborted, lifetime } from "../lifetime.js";
 import { realRadio } from "../real-radio.js";
 import { addSettings, withBroker } from "../settings.js";
 
-const SETTINGS = { ...BROKER, ...DAEMON, ...AGENT, ...HEALTH, ...RADIO, ...FORWARDING };
+const SETTINGS = { ...BROKER, ...DAEMON, ...AGENT, ...RADIO, ...FORWARDING };
 const REAL_HOLD_OFF_SECONDS = 30;
 
 interface Configuration {
@@ -175,7 +174,7 @@ export function command(): Command {
     .addHelpText("after", `\nExamples:\n  ${examples.join("\n  ")}`)
     .action(run);
   return addSettings(command, {
-    Agent: { ...AGENT, ...DAEMON, ...HEALTH },
+    Agent: { ...AGENT, ...DAEMON },
     Broker: BROKER,
     Radio: RADIO,
     Forwarding: FORWARDING,

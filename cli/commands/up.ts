@@ -3,20 +3,19 @@ import { Command } from "commander";
 import { Launcher, UP_SETTINGS, type UpSettings } from "../../deploy/launcher.js";
 import { FORWARDING } from "../../shared/config/forwarding-settings.js";
 import { loadSettings } from "../../shared/config/load.js";
-import { AGENT, BROKER, CONTROLLER, DAEMON, UP } from "../../shared/config/settings.js";
+import { AGENT, BROKER, CONTROLLER, DAEMON, TIMED_RUN, UP } from "../../shared/config/settings.js";
 import { createLogger } from "../../shared/logging.js";
 import { packagePath } from "../../shared/package.js";
 import { counted } from "../../shared/printable.js";
 import { readScenario } from "../../shared/scenario/read.js";
 import type { Scenario } from "../../shared/scenario/scenario.js";
-import { integerFrom, numberFrom } from "../arguments.js";
 import { reportHealth } from "../health.js";
 import { aborted, lifetime } from "../lifetime.js";
 import { jsonLine } from "../noun.js";
 import { addSettings } from "../settings.js";
-import { type ActivityFlags, describeRun, watchRun, withActivity } from "../timed-run.js";
+import { describeRun, watchRun, withActivity } from "../timed-run.js";
 
-type Flags = Record<string, unknown> & ActivityFlags & { readonly duration?: number };
+type Flags = Record<string, unknown>;
 
 const EXAMPLES = `
 Examples:
@@ -26,7 +25,7 @@ Examples:
 async function configure(flags: Flags): Promise<{ settings: UpSettings; scenario: Scenario; scenarioPath: string }> {
   const settings = { ...(await loadSettings(UP_SETTINGS, flags)), simulate: true };
   const scenarioPath = settings.scenario ?? packagePath("examples", "demo.yaml");
-  return { settings, scenarioPath, scenario: withActivity(await readScenario(scenarioPath), flags) };
+  return { settings, scenarioPath, scenario: withActivity(await readScenario(scenarioPath), settings) };
 }
 
 async function up(flags: Flags): Promise<void> {
@@ -41,7 +40,7 @@ async function up(flags: Flags): Promise<void> {
     const { http, nats, controller } = started;
     reportHealth(launch.settings.healthFile, log, () => controller.bus.problem);
     const agents = counted(launch.scenario.nodes.length, "agent");
-    const { duration } = flags;
+    const { duration } = launch.settings;
     const lines = [
       `immucast is up, with ${agents} online. ${duration === undefined ? "Ctrl-C ends it" : `It ends in ${duration} s`}.`,
       `  console and API  ${http}`,
@@ -66,21 +65,15 @@ export function command(): Command {
   const { scenario: _positional, ...daemon } = DAEMON;
   const { simulate: _always, ...controller } = CONTROLLER;
   const nats = { ...BROKER.nats, about: "use this broker, and start none" };
-  const seconds = numberFrom(0.01, 2_000_000);
   const command = new Command("up")
     .description("Run a broker, a controller and a simulated agent for each node")
     .argument("[scenario]", "a scenario file (default: the demo)")
     .option("--json", 'print {"event":"ready","http":URL,"nats":URL} once every agent is online')
-    .optionsGroup("Repeatable runs:")
-    .option("--duration <SECONDS>", "end this long after every agent is online, with a summary", seconds)
-    .option("--mean-on <SECONDS>", "switch primary users at random, with spells on of this mean length", seconds)
-    .option("--mean-off <SECONDS>", "the mean length of their spells off", seconds)
-    .option("--seed <N>", "seeds those spells (default: the scenario's, or 1)", integerFrom(0))
-    .optionsGroup("Options:")
     .addHelpText("after", EXAMPLES)
     .action((scenario: string | undefined, flags: Flags) => up({ ...flags, scenario }));
   return addSettings(command, {
     Launcher: { ...UP, ...daemon },
+    "Repeatable runs": TIMED_RUN,
     Controller: controller,
     Agents: { holdOff: AGENT.holdOff, ...FORWARDING },
     Broker: { ...BROKER, nats },

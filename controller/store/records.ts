@@ -36,7 +36,7 @@ export const RECORDS = {
     channels: z.array(channelIdSchema),
     covers: z.array(idSchema),
     sightings: countSchema,
-    lastSeen: z.iso.datetime(),
+    lastSeen: z.iso.datetime({ offset: true }),
   }),
   /** A simulated primary user that has been switched. */
   air: z.object({ id: idSchema, active: z.preprocess(asBoolean, z.boolean()) }),

@@ -16,9 +16,12 @@ function runFrom(first: number, count: number): number {
 }
 
 describe("seeded fault schedules", () => {
-  it.each(Array.from({ length: 20 }, (_, i) => 1 + i * BATCH))(`keep the invariants, ${BATCH} from seed %i`, (first) => {
-    expect(runFrom(first, BATCH)).toBeGreaterThan(10 * BATCH);
-  });
+  it.each(Array.from({ length: 20 }, (_, i) => 1 + i * BATCH))(
+    `keep the invariants, ${BATCH} from seed %i`,
+    (first) => {
+      expect(runFrom(first, BATCH)).toBeGreaterThan(10 * BATCH);
+    },
+  );
 
   it("repeat from their seed", () => {
     const story = (seed: number): string[] => {

@@ -9,10 +9,9 @@ import { asNumber, isRecord } from "../files/scalars.js";
 import { nameOf, readText } from "../files/text.js";
 import { CLIENT } from "./client-settings.js";
 import { FORWARDING } from "./forwarding-settings.js";
-import { HEALTH } from "./health-settings.js";
 import { RADIO } from "./radio-settings.js";
 import { flagOf, type Group, type Setting, type ValuesOf, variableOf } from "./setting.js";
-import { AGENT, BROKER, CONTROLLER, DAEMON, UP } from "./settings.js";
+import { AGENT, BROKER, CONTROLLER, DAEMON, TIMED_RUN, UP } from "./settings.js";
 
 const CONFIG_VERSION = 1;
 /** The API's token, or a login in the broker's URL. */
@@ -23,12 +22,12 @@ const EMPTY = '""';
 /** Every setting, by who uses it. One config file may hold any of them. */
 export const GROUPS: Readonly<Record<string, Group>> = {
   Broker: BROKER,
-  "Controller and agent": { ...DAEMON, ...HEALTH },
+  "Controller and agent": DAEMON,
   Controller: CONTROLLER,
   Agent: AGENT,
   Radio: RADIO,
   Forwarding: FORWARDING,
-  Up: UP,
+  Up: { ...UP, ...TIMED_RUN },
   Client: CLIENT,
 };
 

@@ -1,7 +1,6 @@
 import { LIMITS } from "../limits.js";
 import { LOG_LEVELS } from "../log-levels.js";
 import { idSchema } from "../scenario/schema.js";
-import { HEALTH } from "./health-settings.js";
 import { choice, integer, list, number, optional, path, seconds, text, textSchema, toggle, unset } from "./setting.js";
 
 const tokenSchema = textSchema.refine((token) => /^[\x21-\x7e]+$/.test(token), "must be visible ASCII with no spaces");
@@ -40,7 +39,7 @@ export const DAEMON = {
   scenario: path("FILE", "the scenario file"),
   heartbeat: seconds("how often an agent reports when nothing changes; give both sides the same", 1, 0.01),
   logLevel: choice("LEVEL", "the least that is logged", LOG_LEVELS, "info"),
-  ...HEALTH,
+  healthFile: path("FILE", "every 2 s, write `ok` here, or why the broker is out of reach; for health checks"),
 };
 
 export const CONTROLLER = {
@@ -92,4 +91,11 @@ export const UP = {
   processes: unset(
     integer("N", "how many processes share the agents (default: one for each CPU, at most 8)", 1, 1, LIMITS.nodes),
   ),
+};
+
+export const TIMED_RUN = {
+  duration: unset(seconds("end this long after every agent is online, with a summary", 1, 0.01)),
+  meanOn: unset(seconds("switch primary users at random, with spells on of this mean length", 1, 0.01)),
+  meanOff: unset(seconds("the mean length of their spells off", 1, 0.01)),
+  seed: unset(integer("N", "seeds those spells (default: the scenario's, or 1)", 1, 0, Number.MAX_SAFE_INTEGER)),
 };

@@ -1,0 +1,63 @@
+import { writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { saved } from "../../e2e/processes.fixture.js";
+import { formatBackup, readBackup } from "./backup.js";
+import { keyOf, stateOf } from "./records.js";
+
+// Users have these in their stores and backups. They must open, whole, in every release: add to them, never edit them.
+const FORMAT_1 = {
+  epoch: '{"format":1,"epoch":7}',
+  lease: '{"format":1,"holder":"h","name":"lab (process 1)","released":true}',
+  "session.K=C3=BCche=202": '{"format":1,"id":"Küche 2","origin":"api","value":{"source":"007","receivers":["10.10"]}}',
+  "session.old": '{"format":1,"id":"old","origin":"api","value":null}',
+  "primary-user.tv":
+    '{"format":1,"id":"tv","origin":"file","value":{"x":1,"y":2.5,"range":150,"channels":[1],"active":true}}',
+  "tree.K=C3=BCche=202":
+    '{"format":1,"id":"Küche 2","version":3,"algorithm":"fast","links":[{"from":"007","to":"10.10","channel":2}]}',
+  "learned.learned-1":
+    '{"format":1,"id":"learned-1","channels":[2],"covers":["007","10.10"],"sightings":2,"lastSeen":"2026-01-02T03:04:05.000Z"}',
+  "air.tv": '{"format":1,"id":"tv","active":false}',
+};
+
+const BACKUP_1 = `{
+  "version": 1,
+  "network": "default",
+  "takenAt": "2026-01-02T03:04:05.000Z",
+  "epoch": 7,
+  "sessions": [
+    {"id":"Küche 2","origin":"api","value":{"source":"007","receivers":["10.10"]}},
+    {"id":"old","origin":"api","value":null}
+  ],
+  "primaryUsers": [{"id":"tv","origin":"file","value":{"x":1,"y":2.5,"range":150,"channels":[1],"active":true}}],
+  "learnedPrimaryUsers": [
+    {"id":"learned-1","channels":[2],"covers":["007","10.10"],"sightings":2,"lastSeen":"2026-01-02T03:04:05.000Z"}
+  ],
+  "trees": [{"id":"Küche 2","version":3,"algorithm":"fast","links":[{"from":"007","to":"10.10","channel":2}]}],
+  "air": [{"id":"tv","active":false}]
+}`;
+
+const STATE = {
+  epoch: 7,
+  session: [
+    { id: "Küche 2", origin: "api", value: { source: "007", receivers: ["10.10"] } },
+    { id: "old", origin: "api", value: null },
+  ],
+  "primary-user": [{ id: "tv", origin: "file", value: { x: 1, y: 2.5, range: 150, channels: [1], active: true } }],
+  tree: [{ id: "Küche 2", version: 3, algorithm: "fast", links: [{ from: "007", to: "10.10", channel: 2 }] }],
+  learned: [
+    { id: "learned-1", channels: [2], covers: ["007", "10.10"], sightings: 2, lastSeen: "2026-01-02T03:04:05.000Z" },
+  ],
+  air: [{ id: "tv", active: false }],
+};
+
+test("a store of format 1 opens whole, under the same keys", () => {
+  expect(stateOf(new Map(Object.entries(FORMAT_1)), expect.unreachable)).toEqual(STATE);
+  expect(FORMAT_1).toHaveProperty([keyOf("session", "Küche 2")]);
+});
+
+test("a backup of version 1 opens whole, as does one written today and saved again on Windows", async () => {
+  const file = saved(BACKUP_1, "state.json");
+  expect(await readBackup(file)).toEqual(STATE);
+  writeFileSync(file, `\ufeff${formatBackup(STATE, "default").replaceAll("\n", "\r\n")}`, "utf16le");
+  expect(await readBackup(file)).toEqual(STATE);
+});
