@@ -7,7 +7,9 @@ import { headers, type NatsConnection, NatsError } from "../../shared/transport/
 const TIMEOUT_MS = 800;
 const SLOW_TIMEOUT_MS = 5000;
 const READS_AT_ONCE = 64;
-const JETSTREAM = { noMessage: 10037, noStream: 10059, wrongSequence: 10071, unavailable: 10008, inProcess: 10158 };
+const JETSTREAM = { noMessage: 10037, noStream: 10059, wrongSequence: 10071 };
+/** Electing a leader, or still busy with the same write or one to the same key. */
+const TRY_AGAIN: readonly number[] = [10008, 10158, 10164];
 
 export class StoreError extends RunError {
   /**
@@ -31,7 +33,7 @@ function storeError(error: unknown): StoreError {
   if (nats?.code === "MAX_PAYLOAD_EXCEEDED") {
     return new StoreError("refused", "the record is larger than the broker's max_payload. Raise that, or store less.");
   }
-  if (code !== undefined && code !== JETSTREAM.unavailable && code !== JETSTREAM.inProcess) {
+  if (code !== undefined && !TRY_AGAIN.includes(code)) {
     return new StoreError("refused", `the broker's store refused: ${nats?.api_error?.description}.`);
   }
   if (code === undefined && nats?.code === "503") {
@@ -49,6 +51,8 @@ export interface Entry {
   readonly seq: number;
   /** Undefined once deleted. */
   readonly text: string | undefined;
+  /** The `id` of the write that made it. */
+  readonly writeId: string;
 }
 
 /** The sequence number that the whole bucket, or else just the key, must be at for a write to go through. */
@@ -94,11 +98,19 @@ export class Bucket {
       const { streams } = await connection.jetstreamManager({ checkAPI: false, timeout });
       try {
         const message = await streams.getMessage(this.stream, { last_by_subj: this.prefix + key });
-        return { seq: message.seq, text: message.header.has("KV-Operation") ? undefined : message.string() };
+        const text = message.header.has("KV-Operation") ? undefined : message.string();
+        return { seq: message.seq, text, writeId: message.header.get("Nats-Msg-Id") };
       } catch (error) {
         if (error instanceof NatsError && error.api_error?.err_code === JETSTREAM.noMessage) return undefined;
         throw error;
       }
+    });
+  }
+
+  lastSequence(): Promise<number> {
+    return this.attempt(async (connection) => {
+      const { streams } = await connection.jetstreamManager({ checkAPI: false, timeout: TIMEOUT_MS });
+      return (await streams.info(this.stream)).state.last_seq;
     });
   }
 
@@ -118,7 +130,7 @@ export class Bucket {
     });
   }
 
-  /** Gives the write's sequence number. Repeating a write with the same `id` stores it once. */
+  /** Gives the write's sequence number. A repeat is never stored twice, but some servers call it `fenced`. */
   write(key: string, text: string | undefined, expect: Expectation, id: string): Promise<number> {
     return this.attempt(async (connection) => {
       const marks = headers();

@@ -129,12 +129,22 @@ export class FencedWriter {
       return undefined;
     } catch (error) {
       if (!(error instanceof StoreError)) throw error;
-      if (error.kind !== "unsure") return error;
-      // A write to a bucket that is gone gets no answer either; only a read tells the two apart.
-      return this.bucket.read(key).then(
-        () => error,
-        (cause: unknown) => (cause instanceof StoreError && cause.kind === "missing" ? cause : error),
-      );
+      return error.kind === "refused" ? error : this.inquire(key, id, error).catch((cause: StoreError) => cause);
     }
+  }
+
+  /**
+   * The answer to a write cannot be taken at its word. What fenced a repeat may be its own first try, stored or still
+   * on its way, and a write to a bucket that is gone gets no answer at all.
+   */
+  private async inquire(key: string, id: string, answer: StoreError): Promise<StoreError | undefined> {
+    // In this order, so that a write that is stored between the two reads is not taken for another's.
+    const moved = answer.kind === "fenced" && (await this.bucket.lastSequence()) !== this.lastSequence;
+    const entry = await this.bucket.read(key);
+    if (entry?.writeId === id) {
+      this.lastSequence = entry.seq;
+      return undefined;
+    }
+    return answer.kind === "fenced" && !moved ? new StoreError("unsure", "the broker's store is too slow.") : answer;
   }
 }
