@@ -5,16 +5,27 @@ import { stateOf } from "../../controller/store/records.js";
 import { STORE_SETTINGS, withStore } from "../../deploy/store-access.js";
 import { loadSettings } from "../../shared/config/load.js";
 import { InputError } from "../../shared/errors.js";
-import { writeText } from "../../shared/files/text.js";
+import { readText, writeText } from "../../shared/files/text.js";
 import { printable } from "../../shared/printable.js";
+import { fileAt } from "../overwriting.js";
 import { addSettings } from "../settings.js";
 import { describeState } from "../store-report.js";
+
+/** Other commands take a scenario in this place, so only an earlier backup is replaced. */
+async function protectOtherFile(file: string | undefined): Promise<void> {
+  if (file === undefined || !fileAt(file)?.size) return;
+  const text = await readText(file).catch(() => "");
+  if (!/"epoch"\s*:/.test(text)) {
+    throw new InputError(`${file} exists, and is not a backup. Name the file to write, such as state.json.`);
+  }
+}
 
 async function backup(file: string | undefined, flags: Record<string, unknown>): Promise<void> {
   const settings = await loadSettings(STORE_SETTINGS, flags);
   if (settings.dataDir !== undefined && !existsSync(settings.dataDir)) {
     throw new InputError(`there is no folder ${settings.dataDir}. Check --data-dir.`);
   }
+  await protectOtherFile(file);
   const texts = await withStore(settings, (bucket) => bucket.readAll());
   const state = stateOf(texts, (text) => console.error(printable(text)));
   const text = formatBackup(state, settings.network);

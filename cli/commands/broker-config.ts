@@ -1,11 +1,15 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { Command } from "commander";
 import { writeBrokerConfig } from "../../deploy/broker-config.js";
 import { loadSettings } from "../../shared/config/load.js";
 import { AGENT, BROKER } from "../../shared/config/settings.js";
 import { InputError } from "../../shared/errors.js";
+import { makeFolder } from "../../shared/files/text.js";
 import { counted, printable } from "../../shared/printable.js";
 import { readScenario } from "../../shared/scenario/read.js";
 import { integerFrom } from "../arguments.js";
+import { fileAt } from "../overwriting.js";
 import { addSettings } from "../settings.js";
 
 const SETTINGS = {
@@ -24,12 +28,21 @@ type Flags = {
   json?: boolean;
 };
 
+/** Adding a node writes the config again, and forgetting the flags then must not turn encryption off. */
+function protectTls(config: string): void {
+  if (fileAt(config) && /^tls\b/m.test(readFileSync(config, "utf8"))) {
+    throw new InputError(`${config} has TLS on. Give the --tls flags again, or delete that file to turn TLS off.`);
+  }
+}
+
 async function write(scenario: string | undefined, flags: Flags): Promise<void> {
   const { id, network } = await loadSettings(SETTINGS, flags);
   const { out, host, port, storeDir, tlsCert: cert, tlsKey: key, tlsClientCa: clientCa } = flags;
   const tls = cert !== undefined && key !== undefined ? { cert, key, clientCa } : undefined;
   if (!tls && (cert ?? key ?? clientCa) !== undefined) throw new InputError("TLS needs both --tls-cert and --tls-key.");
   const listed = scenario === undefined ? [] : (await readScenario(scenario)).nodes.map((node) => node.id);
+  await makeFolder(out);
+  if (!tls) protectTls(join(out, "nats.conf"));
   const files = writeBrokerConfig({ folder: out, network, nodes: [...listed, ...id], host, port, storeDir, tls });
   const [first] = files.agents;
   const lines = [

@@ -1,4 +1,4 @@
-import { realpathSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { Command } from "commander";
 import { parse } from "yaml";
@@ -12,6 +12,7 @@ import { counted, printable } from "../../shared/printable.js";
 import { readScenario } from "../../shared/scenario/read.js";
 import { integerFrom } from "../arguments.js";
 import { imageName } from "../image-name.js";
+import { protectInput } from "../overwriting.js";
 
 interface Flags {
   readonly output: string;
@@ -41,9 +42,7 @@ async function run(path: string = packagePath("examples", "demo.yaml"), flags: F
   const scenario = await readScenario(path);
   const stats = statSync(path);
   if (!stats.isFile()) throw needsFile;
-  if (output !== "-" && statSync(output, { throwIfNoEntry: false }) && realpathSync(output) === realpathSync(path)) {
-    throw new InputError(`${output} is the scenario itself. Name another file, such as compose.yaml.`);
-  }
+  protectInput(path, output, "scenario", "compose.yaml");
   const groups = groupsOf(scenario, flags.containers);
   const yaml = composeFile({ ...flags, groups, scenarioPath: pathFrom(output, path) });
   const json = flags.json || /\.json$/i.test(output);

@@ -6,6 +6,7 @@ import { describeSummary, summarize } from "../../shared/scenario/summary.js";
 import { type Additions, completeTopology } from "../../shared/topology/complete.js";
 import { parseTopology } from "../../shared/topology/parse.js";
 import { integerFrom, numberFrom } from "../arguments.js";
+import { protectInput } from "../overwriting.js";
 import { type OutputFlags, withOutputFlags, writeScenario } from "../scenario-output.js";
 
 const HELP = `
@@ -32,6 +33,7 @@ function parseChannels(text: string): number | number[] {
 }
 
 async function run(file: string, flags: Additions & OutputFlags): Promise<void> {
+  protectInput(file, flags.output, "topology", "scenario.yaml");
   const topology = parseTopology(await readText(file), nameOf(file));
   const scenario = completeTopology(topology, flags);
   const { warnings, ...counts } = summarize(scenario);

@@ -7,6 +7,7 @@ import { printable } from "../../shared/printable.js";
 import { readScenario } from "../../shared/scenario/read.js";
 import type { Scenario } from "../../shared/scenario/scenario.js";
 import { integerFrom, numberFrom } from "../arguments.js";
+import { protectInput } from "../overwriting.js";
 
 interface Flags {
   readonly algorithm: Algorithm;
@@ -78,6 +79,7 @@ async function planUntilInterrupted(scenario: Scenario, flags: Flags): Promise<P
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
+  protectInput(file, flags.svg, "scenario", "tree.svg");
   const scenario = await readScenario(file);
   const plan = await planUntilInterrupted(scenario, flags);
   if (plan.sessions.some(({ algorithm }) => algorithm !== flags.algorithm)) {
@@ -98,7 +100,7 @@ async function run(file: string, flags: Flags): Promise<void> {
 
 export function command(): Command {
   return new Command("plan")
-    .description("plan a tree for each session of a scenario, with no broker")
+    .description("Plan a tree for each session of a scenario, with no broker")
     .argument("<file>", "a scenario in YAML or JSON, or - for standard input")
     .addOption(new Option("-a, --algorithm <name>", "see below").choices(ALGORITHMS).default("fast"))
     .option(

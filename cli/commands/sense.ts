@@ -31,7 +31,7 @@ async function sense(file: string, flags: Record<string, unknown>): Promise<void
 
 export function command(): Command {
   const command = new Command("sense")
-    .description("find the occupied channels in a spectrum sweep (for research; it certifies nothing)")
+    .description("Find the occupied channels in a spectrum sweep (for research; it certifies nothing)")
     .argument("<file>", "CSV from rtl_power, hackrf_sweep or soapy_power, or - for standard input")
     .option("--json", "print the result as JSON")
     .addHelpText("after", "\nExample:\n  immucast sense sweep.csv --band uhf-eu --margin 10")
