@@ -1,9 +1,9 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { expect, test } from "vitest";
 import { connectionOptionsOf } from "../shared/transport/broker-access.js";
 import { Subjects } from "../shared/wire/subjects.js";
-import { natsClient } from "./networks.fixture.js";
+import { natsClient, startSilenceableLink } from "./networks.fixture.js";
 import { run, saved, scratchFolder, startAgents, startBroker, startController } from "./processes.fixture.js";
 
 const SCENARIO = {
@@ -79,4 +79,26 @@ test("a file that holds no credentials is refused without quoting it", async () 
   const refused = await run(["controller", "--nats-credentials", saved(`SU${"A".repeat(56)}`, "bad.nk")]);
   expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining("holds neither") });
   expect(refused.stderr).not.toContain("AAAA");
+});
+
+test("an agent whose login is revoked says so once, not at every retry", async () => {
+  const file = saved(SCENARIO);
+  const dataDir = scratchFolder();
+  const broker = await startBroker({ dataDir, config: "authorization {user: lab, password: one}" });
+  const link = await startSilenceableLink(broker.port);
+  const url = (address) => address.replace("//", "//lab:one@");
+  const { api } = await startController(url(broker.url), [file]);
+  const agent = startAgents(url(link.url), file, ["10.0.0.1"]);
+  await expect.poll(() => api.nodes()).toHaveLength(1);
+
+  const config = join(dataDir, "nats.conf");
+  writeFileSync(config, readFileSync(config, "utf8").replace("password: one", "password: two"));
+  process.kill(broker.pid, "SIGHUP");
+  await expect.poll(() => link.dials).toBeGreaterThan(5);
+  const lines = agent.stderr
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line).msg);
+  expect(lines).toContainEqual(expect.stringContaining("refused the credentials"));
+  expect(lines).toEqual([...new Set(lines)]);
 });

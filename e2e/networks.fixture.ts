@@ -40,9 +40,10 @@ export async function leaderOf(controllers) {
 /** A way to a broker that can go silent without closing. */
 export async function startSilenceableLink(brokerPort) {
   const sockets = new Set();
-  const link = { url: "", silent: false };
+  const link = { url: "", silent: false, dials: 0 };
   const server = createServer((near) => {
     const far = connectTcp(brokerPort, "127.0.0.1");
+    link.dials++;
     let cut = false;
     for (const [from, to] of [
       [near, far],

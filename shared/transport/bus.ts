@@ -43,7 +43,8 @@ export class Bus extends EventEmitter<{ up: []; down: [] }> {
   private readonly servers: string;
   private readonly subscriptions = new Map<string, Listener>();
   private readonly closing = new AbortController();
-  private lastWarning = "";
+  /** Those given since the connection last worked, so that none is repeated at every retry. */
+  private readonly warnings = new Set<string>();
 
   constructor(
     access: BrokerAccess,
@@ -72,7 +73,7 @@ export class Bus extends EventEmitter<{ up: []; down: [] }> {
     try {
       this.connection?.publish(subject, bytes);
     } catch (error) {
-      this.warn(`a message of ${bytes.length} bytes could not be sent: ${messageOf(error)}`);
+      this.warn(`a message on ${subject} could not be sent: ${messageOf(error)}`);
     }
   }
 
@@ -128,8 +129,8 @@ export class Bus extends EventEmitter<{ up: []; down: [] }> {
   }
 
   private recover(): void {
-    if (this.lastWarning !== "") this.log.info(`connected to the broker at ${this.connection?.getServer()}`);
-    this.lastWarning = "";
+    if (this.warnings.size > 0) this.log.info(`connected to the broker at ${this.connection?.getServer()}`);
+    this.warnings.clear();
     this.problem = undefined;
     this.emit("up");
   }
@@ -142,7 +143,7 @@ export class Bus extends EventEmitter<{ up: []; down: [] }> {
   }
 
   private warn(text: string): void {
-    if (text !== this.lastWarning) this.log.warn(text);
-    this.lastWarning = text;
+    if (!this.warnings.has(text)) this.log.warn(text);
+    this.warnings.add(text);
   }
 }
