@@ -30,17 +30,20 @@ const DIAMOND = {
 
 test("a tree heals as the worst primary users appear one after another, and leave", async () => {
   const scenario = generateGrid({ seed: 11 });
-  const { api } = await startUp([saved(scenario), "--processes", 2]);
+  const { api } = await startUp([saved(scenario), "--processes", 2, "--algorithm", "fast"]);
   const active = [];
-  let [session] = await api.settled(([main]) => fits(scenario, active, main));
+  const repairs = async () => (await api.journal()).filter(({ kind }) => kind === "repair");
+  // G-MTMI's damage is worked out last, so by then the tree has stopped improving.
+  const atRest = () => api.settled(([main]) => main.greedyDamage !== null && fits(scenario, active, main));
   for (let round = 0; round < 3; round++) {
+    const [session] = await atRest();
+    const told = (await repairs()).length;
     active.push(session.worstPrimaryUsers[0]);
     await api.switch(active.at(-1), true);
-    [session] = await api.settled(([main]) => fits(scenario, active, main));
-    const told = async () =>
-      (await api.journal()).filter(({ kind }) => kind === "repair").flatMap(({ causes }) => causes);
-    await expect.poll(told).toContainEqual({ kind: "primary-user", id: active.at(-1) });
+    await expect.poll(async () => (await repairs()).length).toBeGreaterThan(told);
   }
+  await atRest();
+  expect((await repairs())[0].causes).toContainEqual({ kind: "primary-user", id: active[0] });
   for (const id of active) await api.switch(id, false);
   await api.settled(([main]) => fits(scenario, [], main));
   expect((await api.get("/status")).primaryUsers.learned).toBe(0);

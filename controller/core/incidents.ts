@@ -36,7 +36,10 @@ export class Incidents {
   /** Call while the session still has the tree that no longer stands. */
   broken(session: SessionRecord, since: number): void {
     const last = this.open.get(session);
-    if (last?.kind === "improvement") this.close(session, last);
+    // Only a repair has stragglers. Any other change that is complete is told by itself, however soon this follows.
+    if (last && (last.kind === "improvement" || (last.acknowledgedAt !== undefined && last.broken.size === 0))) {
+      this.close(session, last);
+    }
     const incident = this.open.get(session) ?? this.begin(session, "break", since);
     incident.acknowledgedAt = undefined;
     for (const link of incident.links) {
