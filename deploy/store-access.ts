@@ -31,7 +31,8 @@ export async function withStore<T>(
     bus.open();
     // The timeout's own timer would not keep the process alive, but the connection's retries do.
     await once(bus, "up", { signal: AbortSignal.timeout(CONNECT_MS) }).catch(() => undefined);
-    if (bus.problem !== undefined) throw new RunError(bus.problem);
+    if (bus.problem !== undefined)
+      throw new RunError(`${bus.problem} The broker of \`up\` is at the address that \`up\` printed.`);
     return await job(new Bucket(bus, network, replicas));
   } catch (error) {
     if (!(error instanceof StoreError) || error.kind !== "missing") throw error;

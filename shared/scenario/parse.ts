@@ -254,6 +254,11 @@ export function scenarioOf({ value, lineOf }: Document, name: string): Scenario 
       `${name} ${found}, but a scenario is a map with "channels" and "nodes". "immucast generate grid" writes one, and "immucast import" converts other formats.`,
     );
   }
+  const [firstNode] = Array.isArray(value.nodes) ? value.nodes : [];
+  const isNetJson = value.type === "NetworkGraph" || value.type === "NetworkCollection";
+  if (!("channels" in value) && (isNetJson || (isRecord(firstNode) && "node_id" in firstNode))) {
+    throw new InputError(`${name} is a topology and no scenario. Turn it into one with "immucast import".`);
+  }
   const checker = new Checker(value);
   checkOutline(checker);
   if (checker.problems.count === 0) {

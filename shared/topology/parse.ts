@@ -12,6 +12,10 @@ import type { Topology } from "./topology.js";
 const FORMATS =
   "It reads a NetJSON NetworkGraph, a meshviewer.json, a K7 trace, or a CSV whose header has id,x,y or id,lat,lon.";
 
+function alreadyScenario(name: string): InputError {
+  return new InputError(`${name} is a scenario already. Use it as it is.`);
+}
+
 function readJson(text: string, name: string): Topology | undefined {
   const document = parseDocument(text, name);
   const root = document.value;
@@ -22,13 +26,14 @@ function readJson(text: string, name: string): Topology | undefined {
   if (/^Network(Graph|Collection)$/i.test(type)) return readNetJson(document, name);
   if (some(root.nodes, "node_id")) return readMeshviewer(document, name);
   if (some(root.nodes, "id") && some(root.links, "source")) return readNetJson(document, name);
-  if ("channels" in root && "nodes" in root) throw new InputError(`${name} is a scenario already. Use it as it is.`);
+  if ("channels" in root && "nodes" in root) throw alreadyScenario(name);
   return undefined;
 }
 
 /** Reads a topology, and tells its format from its content. `name` is what messages call the text. */
 export function parseTopology(source: string, name: string): Topology {
   const text = plainText(source);
+  if (/^channels:/m.test(text) && /^nodes:/m.test(text)) throw alreadyScenario(name);
   const start = text.trimStart();
   // A trace starts with a line of JSON too, so it is tried first.
   const topology =
