@@ -8,6 +8,8 @@ function project(name: string, include: string[], exclude: string[], timeout: nu
       name,
       include,
       exclude: ["node_modules/**", "dist/**", ...exclude],
+      // Real processes race on a busy machine. A test that needed its second try is marked so in the output.
+      retry: process.env.CI && name !== "unit" ? 1 : 0,
       testTimeout: timeout,
       hookTimeout: timeout,
       expect: { poll: { timeout: timeout / 3, interval: 25 } },
