@@ -18,7 +18,7 @@ const FORK = {
   primaryUsers: [1, 2].map((channel) => ({ id: `tv${channel}`, channel, covers: ["s"] })),
   sessions: [{ id: "main", source: "s", receivers: ["a", "b"] }],
 };
-const ENDLESS = generateGrid({ size: 12, channels: 8, primaryUsers: 250, range: 200, receivers: 100, sessions: 2 });
+const ENDLESS = generateGrid({ size: 12, primaryUsers: 30, range: 400, receivers: 100, sessions: 2, seed: 2 });
 
 test("plan prints JSON, and draws the tree", async () => {
   const svg = saved("", "tree.svg");

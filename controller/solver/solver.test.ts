@@ -21,7 +21,7 @@ function started(options?: SolverOptions) {
 
 const EASY = jobOn({ seed: 1 });
 /** Neither proof ends on this in any time that a test would wait. */
-const ENDLESS = jobOn({ size: 12, channels: 8, primaryUsers: 250, range: 200, receivers: 100, seed: 1 });
+const ENDLESS = jobOn({ size: 12, primaryUsers: 30, range: 400, receivers: 100, seed: 2 });
 
 describe("with the real worker", () => {
   test("jobs on different graphs queue up, and each gets its own answer", async () => {
