@@ -14,6 +14,19 @@ export interface Job {
   readonly seed?: number;
   /** A bound already proven for this session on this graph. */
   readonly lowerBound?: number;
+  /** Only polish `installed`, which must be valid: less total load and fewer hops at no more damage. */
+  readonly polishOnly?: boolean;
+}
+
+/** One session of a joint job. */
+export interface JointMember extends Pick<Job, "session" | "installed"> {
+  /** A bound already proven for this session alone, with all its reachable receivers served. */
+  readonly lowerBound?: number;
+}
+
+/** Sessions that have limits, and are planned together. It gives a plan for each member, in their order. */
+export interface JointJob extends Omit<Job, keyof JointMember> {
+  readonly members: readonly JointMember[];
 }
 
 /** A job on a network that keeps changing. It plans on the network as it is when the job's turn comes. */
@@ -23,12 +36,14 @@ export interface LiveJob extends Omit<Job, "graph"> {
   readonly avoid?: readonly TreeLink[];
 }
 
+export type LiveJointJob = Omit<JointJob, "graph"> & Pick<LiveJob, "network" | "avoid">;
+
 /** What the planner is handed in place of a clock. */
-export interface Control {
+export interface Control<Result = SessionPlan> {
   /** Once true, it stays true. */
   shouldStop(): boolean;
   /** Takes a way to get the best plan so far, since most are outdone before anyone looks. */
-  improved(best: () => SessionPlan): void;
+  improved(best: () => Result): void;
 }
 
 export interface JobRequest {

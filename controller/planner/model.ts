@@ -10,7 +10,30 @@ export interface DormantUser {
   readonly id: string;
   readonly channels: readonly number[];
   readonly covers: readonly number[];
+  /** Default: 1. */
+  readonly weight?: number;
 }
+
+/** What real radios impose on all sessions together. A session's own limits are in the session. */
+export interface Limits {
+  /** By node. One that is absent has no limit. */
+  readonly radios: ReadonlyMap<string, number>;
+  /** By channel. On one that is absent, links take no airtime. */
+  readonly capacityKbps: ReadonlyMap<number, number>;
+  readonly interferenceHops: number;
+  /**
+   * By node, in both directions: every neighbour, whatever channels are free, with the link's delivery. It may be left
+   * empty where no channel has a capacity and every delivery is 1.
+   */
+  readonly neighbors: ReadonlyMap<string, ReadonlyMap<string, number>>;
+}
+
+export const NO_LIMITS: Limits = {
+  radios: new Map(),
+  capacityKbps: new Map(),
+  interferenceHops: 2,
+  neighbors: new Map(),
+};
 
 /** What the planner plans on. Active primary users show only as channels missing from the links. */
 export interface Network {
@@ -18,6 +41,7 @@ export interface Network {
   /** At most one for each pair of nodes. */
   readonly links: readonly NetworkLink[];
   readonly primaryUsers: readonly DormantUser[];
+  readonly limits?: Limits;
 }
 
 /** A link of a tree. It points away from the source. */
@@ -30,11 +54,22 @@ export interface TreeLink {
 export const ALGORITHMS = ["shortest", "greedy", "fast", "exact", "paper-ilp"] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];
 
+export type Limit = "radios" | "airtime" | "maxHops" | "minDelivery";
+
+/** A receiver that has a path, and the limit that keeps it out of the tree. */
+export interface Unserved {
+  readonly id: string;
+  readonly limit: Limit;
+}
+
 /** How a tree fares on a graph. */
 export interface Assessment {
   readonly immunity: number;
   readonly damage: number;
+  /** The sum of the primary users' loads, each times its weight. */
+  readonly totalLoad: number;
   readonly unreachable: readonly string[];
+  readonly unserved: readonly Unserved[];
   readonly worstPrimaryUsers: readonly string[];
 }
 

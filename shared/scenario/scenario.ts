@@ -10,12 +10,16 @@ export interface Channel {
   readonly id: number;
   readonly centerMHz?: number;
   readonly widthMHz?: number;
+  /** What the channel carries when it is busy all the time. Without it, links take none of its airtime. */
+  readonly capacityKbps?: number;
 }
 
 export interface ScenarioNode extends Placed {
   readonly id: string;
   /** The channels that are free while no primary user is active. */
   readonly channels: readonly number[];
+  /** The most channels that it can use at once. Default: the scenario's. */
+  readonly radios?: number;
 }
 
 /** Runs both ways. Without `channels` it allows every channel. */
@@ -23,6 +27,8 @@ export interface ScenarioLink {
   readonly from: string;
   readonly to: string;
   readonly channels?: readonly number[];
+  /** The share of packets that cross it. Default: 1. */
+  readonly delivery?: number;
 }
 
 /** Has either `covers`, or a position and a `range` in metres. */
@@ -32,6 +38,8 @@ export interface PrimaryUser extends Placed {
   readonly active: boolean;
   readonly range?: number;
   readonly covers?: readonly string[];
+  /** How much its load counts in the total load. Default: 1. */
+  readonly weight?: number;
 }
 
 export interface Session {
@@ -39,6 +47,14 @@ export interface Session {
   readonly source: string;
   /** At least one; distinct, and none is the source. */
   readonly receivers: readonly string[];
+  /** Each link takes this rate, divided by its channel's capacity, of the channel's airtime. */
+  readonly rateKbps?: number;
+  /** No receiver's path is longer. */
+  readonly maxHops?: number;
+  /** No receiver's path delivers a smaller share of the packets. */
+  readonly minDelivery?: number;
+  /** Where not all receivers fit, those of a higher priority are served first. Default: 0. */
+  readonly priority?: number;
 }
 
 export interface TimelineStep {
@@ -63,6 +79,10 @@ export interface Scenario {
   readonly channels: readonly Channel[];
   /** Metres; makes the links when `links` is absent. */
   readonly linkRange?: number;
+  /** For each node that states none. Default: no limit. */
+  readonly radios?: number;
+  /** A sender takes airtime from every node within this many hops. Default: 2. */
+  readonly interferenceHops?: number;
   readonly nodes: readonly ScenarioNode[];
   readonly links?: readonly ScenarioLink[];
   readonly primaryUsers: readonly PrimaryUser[];

@@ -5,6 +5,8 @@ export interface Neighbor {
   readonly id: string;
   /** Present when the link allows only these channels. */
   readonly channels?: readonly number[];
+  /** The share of packets that cross the link. Absent when it is 1 or unknown. */
+  readonly delivery?: number;
 }
 
 /** `in` comes from a parent, `out` goes to a child. */
@@ -62,6 +64,8 @@ export interface Report {
   readonly heartbeatMs: number;
   /** The radio cannot sense, so a channel missing from `channels` says nothing about primary users. */
   readonly radioFailed: boolean;
+  /** The most channels that the node can use at once. Absent when the agent states none. */
+  readonly radios?: number;
 }
 
 export interface Acknowledgement {

@@ -41,7 +41,14 @@ export class PlannedSession {
     private readonly index: TreeIndex<PlannedSession>,
   ) {
     const { links = [], version = 0, algorithm = "greedy" } = stored ?? {};
-    const assessment = { immunity: 0, damage: 0, unreachable: spec.receivers, worstPrimaryUsers: [] };
+    const assessment = {
+      immunity: 0,
+      damage: 0,
+      totalLoad: 0,
+      unreachable: spec.receivers,
+      unserved: [],
+      worstPrimaryUsers: [],
+    };
     this.plan = { spec, links, version, algorithm, assessment, solveMs: 0 };
     index.add(this, links);
   }

@@ -282,8 +282,8 @@ export class Planning {
   }
 
   private treeOf(plan: SessionPlan, { spec, revision, avoid }: Pick<Run, "spec" | "revision" | "avoid">): ValidTree {
-    const { links, algorithm, solveMs, immunity, damage, unreachable, worstPrimaryUsers } = plan;
-    const assessment = { immunity, damage, unreachable, worstPrimaryUsers };
+    const { links, algorithm, solveMs, immunity, damage, totalLoad, unreachable, unserved, worstPrimaryUsers } = plan;
+    const assessment = { immunity, damage, totalLoad, unreachable, unserved, worstPrimaryUsers };
     // Without the damped links a receiver may have been out of reach, which would make the planner's figures wrong.
     if (avoid.length === 0) this.evaluator.remember(spec, links, assessment, revision);
     return { links, algorithm, solveMs, assessment };

@@ -8,11 +8,13 @@ import { type Branches, branchesOf, type Group, groupOf, linkInto, NONE, type Tr
 function assessmentOf(graph: Graph, group: Group, tree: Tree, branches: Branches): Assessment {
   const load = loadsOf(graph, group, tree, branches);
   const damage = largest(load);
-  const reachable = group.receivers.length;
+  const totalLoad = graph.primaryUserWeights.reduce((sum, weight, user) => sum + weight * load[user], 0);
   return {
-    immunity: (reachable - damage) / (reachable + group.unreachable.length),
+    immunity: (branches.served - damage) / (group.receivers.length + group.unreachable.length),
     damage,
+    totalLoad: Math.round(totalLoad * 1e6) / 1e6,
     unreachable: group.unreachable,
+    unserved: [],
     worstPrimaryUsers: damage === 0 ? [] : graph.primaryUserIds.filter((_, user) => load[user] === damage),
   };
 }
@@ -74,7 +76,12 @@ function trivialBound(graph: Graph, group: Group): number {
 export function planOf(graph: Graph, session: Session, algorithm: Algorithm, tree: Tree, bound: number): SessionPlan {
   const group = groupOf(graph, session);
   const branches = branchesOf(group, tree);
-  const { immunity, damage, unreachable, worstPrimaryUsers } = assessmentOf(graph, group, tree, branches);
+  const { immunity, damage, totalLoad, unreachable, unserved, worstPrimaryUsers } = assessmentOf(
+    graph,
+    group,
+    tree,
+    branches,
+  );
   const lowerBound = bound > 0 || damage === 0 ? bound : trivialBound(graph, group);
   return {
     id: session.id,
@@ -82,10 +89,12 @@ export function planOf(graph: Graph, session: Session, algorithm: Algorithm, tre
     algorithm,
     immunity,
     damage,
+    totalLoad,
     lowerBound,
     optimal: lowerBound === damage,
     links: branches.order.map((node) => linkInto(graph, tree, node)),
     unreachable,
+    unserved,
     worstPrimaryUsers,
     solveMs: 0,
   };

@@ -1,4 +1,4 @@
-import type { Network } from "../model.js";
+import { type Limits, type Network, NO_LIMITS } from "../model.js";
 import { type Steps, toEnd } from "../steps.js";
 
 export const LINKS_PER_STEP = 200;
@@ -16,6 +16,8 @@ export interface Graph {
   readonly nodeIndex: ReadonlyMap<string, number>;
   readonly primaryUserIds: readonly string[];
   readonly primaryUserChannels: readonly (readonly number[])[];
+  readonly primaryUserWeights: readonly number[];
+  readonly limits: Limits;
   /** By node: the primary users that cover it, in rising order. */
   readonly coverStart: Int32Array;
   readonly covers: Int32Array;
@@ -244,6 +246,8 @@ export function* buildGraphInSteps(network: Network): Steps<Graph> {
     nodeIndex: indexOf(nodes),
     primaryUserIds: primaryUsers.map((user) => user.id),
     primaryUserChannels: primaryUsers.map((user) => user.channels),
+    primaryUserWeights: primaryUsers.map((user) => user.weight ?? 1),
+    limits: network.limits ?? NO_LIMITS,
     coverStart: covers.coverStart,
     covers: covers.covers,
     component: componentsOf(nodes.length, arcs),

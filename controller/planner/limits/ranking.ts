@@ -1,0 +1,44 @@
+// The order of plans: more receivers served, higher priorities first; then less damage; then less polishing cost.
+import type { Session } from "../../../shared/scenario/scenario.js";
+import { type Assessment, NO_LIMITS } from "../model.js";
+import { receiverPaths, type SessionLinks } from "./usage.js";
+
+/** What a hop to a receiver and a link of the tree cost, in units of total load. */
+export const HOP_COST = 0.3;
+export const LINK_COST = 0.05;
+
+export interface Outcome extends SessionLinks {
+  readonly assessment: Pick<Assessment, "damage" | "totalLoad">;
+}
+
+/** The distinct priorities, highest first. */
+export function prioritiesOf(sessions: readonly Session[]): number[] {
+  return [...new Set(sessions.map(({ priority = 0 }) => priority))].sort((a, b) => b - a);
+}
+
+/**
+ * Negative if `a` serves more or has less damage, positive if `b` does, and 0 if only polishing tells them apart. Both
+ * must hold the same sessions.
+ */
+export function compareOutcomes(a: readonly Outcome[], b: readonly Outcome[]): number {
+  const lead = new Map(prioritiesOf(a.map(({ session }) => session)).map((priority) => [priority, 0]));
+  let damage = 0;
+  const count = (outcome: Outcome, sign: number): void => {
+    const { priority = 0 } = outcome.session;
+    lead.set(priority, (lead.get(priority) ?? 0) - sign * receiverPaths(NO_LIMITS, outcome).length);
+    damage += sign * outcome.assessment.damage;
+  };
+  for (const outcome of a) count(outcome, 1);
+  for (const outcome of b) count(outcome, -1);
+  return [...lead.values()].find((difference) => difference !== 0) ?? damage;
+}
+
+/** What polishing lowers: total load, hops to the receivers, and links. */
+export function polishingCost(outcomes: readonly Outcome[]): number {
+  let cost = 0;
+  for (const outcome of outcomes) {
+    cost += outcome.assessment.totalLoad + LINK_COST * outcome.links.length;
+    for (const { hops } of receiverPaths(NO_LIMITS, outcome)) cost += HOP_COST * hops;
+  }
+  return cost;
+}
