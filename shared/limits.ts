@@ -13,6 +13,8 @@ export const LIMITS = {
   messageBytes: 1024 * 1024,
   idLength: 128,
   httpBodyBytes: 1024 * 1024,
+  priority: 1_000_000,
+  weight: 1_000_000,
   /** Channel ids run from 0 to this, which the wire format carries in 32 bits. */
   channelId: 2 ** 31 - 1,
 } as const;

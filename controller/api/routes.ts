@@ -7,6 +7,7 @@ import { asBoolean, asNumber } from "../../shared/files/scalars.js";
 import { LIMITS } from "../../shared/limits.js";
 import type { PrimaryUser } from "../../shared/scenario/scenario.js";
 import { primaryUserBodySchema, sessionBodySchema } from "../../shared/scenario/schema.js";
+import { SESSION_LIMIT_KEYS } from "../../shared/scenario/session-limits.js";
 import { nearest } from "../../shared/text/nearest.js";
 import type { SessionStatus } from "../core/view.js";
 import { sessionView } from "../core/view.js";
@@ -18,6 +19,7 @@ import { HttpProblem } from "./problem.js";
 import { Created, type Route, route } from "./route.js";
 
 const PLANNING_TURNS = 10;
+const SESSION_KEYS: readonly string[] = ["source", "receivers", ...SESSION_LIMIT_KEYS];
 
 function missing(noun: string, id: string, known: Iterable<string>): never {
   const meant = nearest(id, [...known]);
@@ -76,7 +78,7 @@ export const ROUTES: readonly Route[] = [
     summary: "Create or replace a session",
     answer: answers.session,
     creates: true,
-    echoed: Object.keys(answers.sessionShape).filter((key) => key !== "source" && key !== "receivers"),
+    echoed: Object.keys(answers.sessionShape).filter((key) => !SESSION_KEYS.includes(key)),
     body: sessionBodySchema,
     handle: async ({ term, id, body }) => {
       const isNew = !term.sessions.get(id);

@@ -7,7 +7,7 @@ import { type Path, ProblemList, pathText, quoted } from "../files/problems.js";
 import { asNumber, asText, isRecord } from "../files/scalars.js";
 import { LIMITS } from "../limits.js";
 import { nearest } from "../text/nearest.js";
-import type { Channel, Placed, Scenario, ScenarioLink } from "./scenario.js";
+import type { Channel, Placed, Scenario, ScenarioLink, Session } from "./scenario.js";
 import {
   channelIdSchema,
   channelSchema,
@@ -15,11 +15,25 @@ import {
   entrySchemas,
   idFault,
   idSchema,
+  LIMIT_SCHEMAS,
   metresSchema,
   unless,
 } from "./schema.js";
+import { rateFault } from "./session-limits.js";
 
-const KEYS = ["version", "channels", "linkRange", "nodes", "links", "primaryUsers", "sessions", "timeline", "activity"];
+const KEYS = [
+  "version",
+  "channels",
+  "linkRange",
+  "radios",
+  "interferenceHops",
+  "nodes",
+  "links",
+  "primaryUsers",
+  "sessions",
+  "timeline",
+  "activity",
+];
 const LIMITED = ["channels", "nodes", "links", "primaryUsers"] as const;
 /** Each suggestion searches every id, so only the first few unknown references get one. */
 const MAX_SUGGESTIONS = 20;
@@ -143,6 +157,14 @@ function readChannels(checker: Checker): Channel[] {
   });
 }
 
+/** What the earlier of two links between the same nodes has, and the later has not. */
+function differenceOf(earlier: ScenarioLink, later: ScenarioLink): string | undefined {
+  const allowed = ({ channels }: ScenarioLink): string => String(channels?.toSorted((a, b) => a - b));
+  if (allowed(earlier) !== allowed(later)) return "other channels";
+  const [first, second] = [earlier.delivery ?? 1, later.delivery ?? 1];
+  return first === second ? undefined : `a delivery of ${first} and not ${second}`;
+}
+
 /** A link that is listed again, either way round, counts once. */
 function readLinks(
   checker: Checker,
@@ -158,7 +180,6 @@ function readLinks(
     const pair = known(item[0]) && known(item[1]) ? item : checker.parse(schemas.pair, item, path);
     return pair && { from: pair[0], to: pair[1] };
   };
-  const allowed = ({ channels }: ScenarioLink): string => String(channels?.toSorted((a, b) => a - b));
   /** The links of each node to nodes after it. */
   const seen: Map<number, ScenarioLink>[] = [];
   return checker.list("links", (item, path) => {
@@ -168,12 +189,14 @@ function readLinks(
     const [a, b] = [nodes.get(link.from) ?? 0, nodes.get(link.to) ?? 0];
     seen[Math.min(a, b)] ??= new Map();
     const earlier = seen[Math.min(a, b)].get(Math.max(a, b));
-    if (!earlier) seen[Math.min(a, b)].set(Math.max(a, b), link);
-    else if (allowed(earlier) !== allowed(link)) {
-      const pair = `${quoted(link.from)} and ${quoted(link.to)}`;
-      checker.complain(path, `${pair} already have a link, with other channels. Links run both ways, so keep one`);
+    if (!earlier) {
+      seen[Math.min(a, b)].set(Math.max(a, b), link);
+      return link;
     }
-    return earlier ? undefined : link;
+    const other = differenceOf(earlier, link);
+    if (other === undefined) return undefined;
+    const pair = `${quoted(link.from)} and ${quoted(link.to)}`;
+    return checker.complain(path, `${pair} already have a link, with ${other}. Links run both ways, so keep one`);
   });
 }
 
@@ -233,15 +256,25 @@ function readEntries(checker: Checker): Scenario {
   const channels = readChannels(checker);
   const every = channels.map(({ id }) => id);
   const linkRange = checker.optional("linkRange", metresSchema);
+  const radios = checker.optional("radios", LIMIT_SCHEMAS.radios);
+  const interferenceHops = checker.optional("interferenceHops", LIMIT_SCHEMAS.interferenceHops);
+  const readSession = (item: unknown, path: Path): Session | undefined => {
+    const session = checker.parse(schemas.session, item, path);
+    // A channel that was refused may be the one that is fast enough.
+    const fault = session && channels.length === channelIds?.size ? rateFault(session, channels) : undefined;
+    return fault === undefined ? session : checker.complain([...path, "rateKbps"], fault);
+  };
   const activity = checker.optional("activity", schemas.activity);
   return {
     version: 1,
     channels,
     ...(linkRange !== undefined && { linkRange }),
+    ...(radios !== undefined && { radios }),
+    ...(interferenceHops !== undefined && { interferenceHops }),
     nodes: entries("nodes", schemas.node).map((node) => Object.assign(node, { channels: node.channels ?? every })),
     ...(checker.has("links") && { links: readLinks(checker, schemas, nodeIds) }),
     primaryUsers: entries("primaryUsers", schemas.primaryUser),
-    sessions: entries("sessions", schemas.session),
+    sessions: checker.list("sessions", readSession),
     timeline: entries("timeline", schemas.step),
     ...(activity && { activity }),
   };

@@ -4,6 +4,7 @@ import { quoted } from "../files/problems.js";
 import { asBoolean, asNumber, asText, isRecord } from "../files/scalars.js";
 import { LIMITS } from "../limits.js";
 import type { Activity, Channel, Placed, PrimaryUser, ScenarioLink, Session, TimelineStep } from "./scenario.js";
+import type { SessionLimit } from "./session-limits.js";
 
 export { describeIssues } from "../files/issues.js";
 
@@ -73,6 +74,45 @@ export const channelIdSchema = numeric(z.number().int().min(0).max(LIMITS.channe
 export const metresSchema = numeric(z.number().min(0));
 const flag = z.preprocess(asBoolean, z.boolean());
 
+/** A whole number that must be 1 or more. `ifNone` says why 0 cannot be met. */
+function atLeastOne(maximum: number, ifNone: string): z.ZodType<number> {
+  const faultOf = (value: number): string | undefined =>
+    value === 0 ? `0 ${ifNone}. Give 1 or more, or leave it out for no limit` : undefined;
+  return numeric(z.number().check(unless(faultOf)).int().min(1).max(maximum));
+}
+
+function percentageFault(value: unknown): string | undefined {
+  const percent = asNumber(typeof value === "string" ? value.replace(/%\s*$/, "") : value);
+  if (typeof percent !== "number" || !(percent >= 0 && percent <= 100)) return undefined;
+  if (percent <= 1 && percent === asNumber(value)) return undefined;
+  return `${quoted(value)} is not a share from 0 to 1. For ${percent}%, write ${Number((percent / 100).toPrecision(12))}`;
+}
+
+/** A share of the packets. People often give it as a percentage. */
+function share(schema: z.ZodNumber): z.ZodType<number> {
+  return z.preprocess((value, { issues }) => {
+    const message = percentageFault(value);
+    if (message !== undefined) issues.push({ code: "custom", message, input: value });
+    return asNumber(value);
+  }, schema.max(1));
+}
+
+const deadLink = (delivery: number): string | undefined =>
+  delivery === 0 ? "0 lets no packet through. Give a share above 0, or remove the link" : undefined;
+
+/** The value of each key that limits plans or ranks them, wherever it is given. */
+export const LIMIT_SCHEMAS = {
+  radios: atLeastOne(LIMITS.channels, "radios can neither send nor receive"),
+  interferenceHops: numeric(z.number().int().min(0).max(LIMITS.nodes)),
+  capacityKbps: numeric(z.number().positive()),
+  delivery: share(z.number().check(unless(deadLink)).positive()),
+  weight: numeric(z.number().min(0).max(LIMITS.weight)),
+  rateKbps: numeric(z.number().min(0)),
+  maxHops: atLeastOne(LIMITS.nodes, "hops reach no receiver"),
+  minDelivery: share(z.number().min(0)),
+  priority: numeric(z.number().int().min(0).max(LIMITS.priority)),
+} as const;
+
 const POSITION = {
   x: numeric().optional().describe("Metres"),
   y: numeric().optional().describe("Metres"),
@@ -132,8 +172,17 @@ function checkPrimaryUser(fields: Fields, complain: Complain): void {
   else if (range === undefined) complain('has a position but no "range". Add it, in metres');
 }
 
-function sessionShape({ node }: References): { source: z.ZodType<string>; receivers: z.ZodType<string[]> } {
-  return { source: node, receivers: z.array(node).meta({ minItems: 1, uniqueItems: true }) };
+const SESSION_LIMITS = {
+  rateKbps: LIMIT_SCHEMAS.rateKbps.optional().describe("The stream's rate, which takes airtime on each link"),
+  maxHops: LIMIT_SCHEMAS.maxHops.optional().describe("No receiver's path is longer"),
+  minDelivery: LIMIT_SCHEMAS.minDelivery.optional().describe("No receiver's path delivers a smaller share of packets"),
+  priority: LIMIT_SCHEMAS.priority.optional().describe("Higher ones are served first; 0 by default"),
+} satisfies Record<SessionLimit, z.ZodType>;
+
+function sessionShape({
+  node,
+}: References): { source: z.ZodType<string>; receivers: z.ZodType<string[]> } & typeof SESSION_LIMITS {
+  return { source: node, receivers: z.array(node).meta({ minItems: 1, uniqueItems: true }), ...SESSION_LIMITS };
 }
 
 function primaryUserOf<Extra extends z.ZodRawShape>(
@@ -148,6 +197,7 @@ function primaryUserOf<Extra extends z.ZodRawShape>(
     range: metresSchema.optional().describe("Metres from its position; give these or `covers`"),
     covers: z.array(node).optional().describe("The nodes that it covers"),
     active: flag.optional().describe("Whether it is transmitting; false by default"),
+    weight: LIMIT_SCHEMAS.weight.optional().describe("How much its load counts in the total load; 1 by default"),
   };
   return entry(shape, checkPrimaryUser).transform(({ channel: only, ...user }) => ({
     ...user,
@@ -166,6 +216,7 @@ export const channelSchema: z.ZodType<Channel> = entry(
     id: channelIdSchema,
     centerMHz: numeric(z.number().positive()).optional(),
     widthMHz: numeric(z.number().positive()).optional(),
+    capacityKbps: LIMIT_SCHEMAS.capacityKbps.optional(),
   },
   ({ centerMHz, widthMHz }, complain) => {
     if (widthMHz !== undefined && centerMHz === undefined) {
@@ -175,7 +226,7 @@ export const channelSchema: z.ZodType<Channel> = entry(
 );
 
 export interface EntrySchemas {
-  readonly node: z.ZodType<Placed & { id: string; channels?: number[] }>;
+  readonly node: z.ZodType<Placed & { id: string; channels?: number[]; radios?: number }>;
   readonly pair: z.ZodType<string[]>;
   readonly link: z.ZodType<ScenarioLink>;
   readonly primaryUser: z.ZodType<PrimaryUser>;
@@ -190,12 +241,17 @@ export function entrySchemas(references: References): EntrySchemas {
   const channels = z.array(channel).optional();
   const seconds = numeric(z.number().positive());
   return {
-    node: entry({ id: idSchema, ...POSITION, channels }, (fields, complain) => {
-      checkPosition(fields, complain);
-      checkDistinct(fields, "channels", complain);
-    }),
+    node: entry(
+      { id: idSchema, ...POSITION, channels, radios: LIMIT_SCHEMAS.radios.optional() },
+      (fields, complain) => {
+        checkPosition(fields, complain);
+        checkDistinct(fields, "channels", complain);
+      },
+    ),
     pair: z.array(node),
-    link: entry({ from: node, to: node, channels }, (fields, complain) => checkDistinct(fields, "channels", complain)),
+    link: entry({ from: node, to: node, channels, delivery: LIMIT_SCHEMAS.delivery.optional() }, (fields, complain) =>
+      checkDistinct(fields, "channels", complain),
+    ),
     primaryUser: primaryUserOf(references, { id: idSchema }),
     session: entry({ id: idSchema, ...sessionShape(references) }, checkSession),
     step: entry({ at: numeric(z.number().min(0)), primaryUser, active: flag }),
