@@ -1,5 +1,5 @@
 import type { DropReason, JournalEvent } from "../../shared/api/views.js";
-import type { Placed, PrimaryUser, Session } from "../../shared/scenario/scenario.js";
+import type { Channel, Placed, PrimaryUser, ScenarioLink, Session } from "../../shared/scenario/scenario.js";
 import type { AgentMessage, ControllerMessage } from "../../shared/wire/messages.js";
 import type { LiveJob } from "../planner/job.js";
 import type { Algorithm, SessionPlan, TreeLink } from "../planner/model.js";
@@ -37,11 +37,17 @@ export interface CoreSettings {
   readonly forgetLearnedMs: number;
 }
 
-/** What a scenario tells a controller, besides sessions and primary users. Never links or free channels. */
+/** What a scenario tells a controller, besides sessions and primary users. Never which links or channels are usable. */
 export interface Site {
   /** When not empty, no other channel is used. */
   readonly channels: readonly number[];
-  readonly nodes: readonly (Placed & { readonly id: string })[];
+  readonly nodes: readonly (Placed & { readonly id: string; readonly radios?: number })[];
+  /** For each node that states none, here or in its reports. */
+  readonly radios?: number;
+  readonly capacities?: readonly Channel[];
+  readonly interferenceHops?: number;
+  /** For each link whose ends report none. */
+  readonly deliveries?: readonly ScenarioLink[];
 }
 
 export interface InstalledTree {

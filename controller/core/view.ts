@@ -38,6 +38,10 @@ export function sessionView(session: SessionStatus): SessionView {
     id: spec.id,
     source: spec.source,
     receivers: spec.receivers,
+    rateKbps: spec.rateKbps,
+    maxHops: spec.maxHops,
+    minDelivery: spec.minDelivery,
+    priority: spec.priority,
     version,
     state,
     algorithm,
@@ -111,7 +115,7 @@ export class CoreView {
     if (!planned || !rollout) return undefined;
     const { plan, lowerBound, greedyDamage } = planned;
     const { spec, links, version, algorithm, assessment, solveMs } = plan;
-    const atRest = assessment.unreachable.length > 0 ? "degraded" : "converged";
+    const atRest = assessment.unreachable.length + assessment.unserved.length > 0 ? "degraded" : "converged";
     const state = rollout === "installed" ? atRest : "installing";
     return { id, spec, links, version, algorithm, assessment, solveMs, lowerBound, greedyDamage, rollout, state };
   }
@@ -155,6 +159,7 @@ export class CoreView {
       online,
       ...sensed.position,
       channels: sensed.free,
+      radios: this.network.limits.radios.get(id) ?? null,
       neighbors: [...sensed.neighbors.keys()],
       applied: (online ? applied.routes : []).map(({ session, upstream, downstream }) => ({
         session,

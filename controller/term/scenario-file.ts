@@ -9,8 +9,17 @@ export interface ScenarioConfig {
   readonly hidePrimaryUsers: boolean;
 }
 
-export function siteOf({ scenario }: ScenarioConfig): Site {
-  return { channels: scenario?.channels.map(({ id }) => id) ?? [], nodes: scenario?.nodes ?? [] };
+export function siteOf({ scenario }: Pick<ScenarioConfig, "scenario">): Site {
+  if (!scenario) return { channels: [], nodes: [] };
+  const { channels, nodes, radios, interferenceHops, links } = scenario;
+  return {
+    channels: channels.map(({ id }) => id),
+    nodes,
+    radios,
+    capacities: channels,
+    interferenceHops,
+    deliveries: links,
+  };
 }
 
 /** Brings the stored sessions and primary users into line with what has changed in the file. */

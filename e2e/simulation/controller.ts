@@ -1,5 +1,6 @@
 import { ControllerCore } from "../../controller/core/core.js";
 import type { CoreEffect, CoreEvent } from "../../controller/core/events.js";
+import { siteOf } from "../../controller/term/scenario-file.js";
 import type { AgentMessage } from "../../shared/wire/messages.js";
 import type { Host } from "./clock.js";
 import type { Environment, ProcessHooks } from "./environment.js";
@@ -54,7 +55,7 @@ export class SimulatedController {
     world.store.holder = this;
     world.store.renewedAt = clock.now;
     const memory = {
-      site: { channels: world.scenario.channels.map(({ id }) => id), nodes: world.scenario.nodes },
+      site: siteOf(world),
       sessions: [...sessions.values()],
       trees: new Map(trees),
       declared: [...declared.values()],

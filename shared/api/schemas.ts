@@ -36,22 +36,32 @@ const refusal = z.object({
   reason: z.string(),
 }) satisfies z.ZodType<Refusal>;
 
+const unserved = z
+  .array(z.object({ id, limit: z.enum(["radios", "airtime", "maxHops", "minDelivery"]) }))
+  .describe("The receivers that have a path, each with the limit that keeps it out of the tree");
+
 export const sessionShape = {
   id,
   source: id,
   receivers: ids,
+  rateKbps: z.number().optional().describe("Each link takes this share of its channel's `capacityKbps`"),
+  maxHops: count.optional().describe("No receiver's path is longer"),
+  minDelivery: z.number().optional().describe("No receiver's path delivers a smaller share of the packets"),
+  priority: z.int().optional().describe("Where not all receivers fit, those of a higher priority are served first"),
   version: count.describe("Rises each time the tree changes"),
   state: z
     .enum(["installing", "converged", "degraded"])
-    .describe("`installing`: not all acknowledged. `degraded`: installed, with unreachable receivers"),
+    .describe("`installing`: not all acknowledged. `degraded`: installed, with unreachable or unserved receivers"),
   algorithm: z.string().describe("The one that found this tree"),
   immunity: immunity.describe("The share of receivers served whichever one primary user appears"),
   damage: count.describe("The most receivers that one primary user would cut off"),
+  totalLoad: z.number().min(0).describe("The sum of the primary users' loads, each times its weight"),
   lowerBound: count.describe("No tree has less damage"),
   optimal: z.boolean(),
   greedyDamage: count.nullable().describe("The damage of a plain G-MTMI tree; null until worked out"),
   links: links.describe("They point away from the source"),
-  unreachable: ids,
+  unreachable: ids.describe("The receivers that have no path at all"),
+  unserved,
   worstPrimaryUsers: ids.describe("Those whose load equals the damage"),
   solveMs: z.number(),
 };
@@ -67,6 +77,7 @@ export const node = named(
     online: z.boolean(),
     ...position,
     channels: channels.describe("Free now"),
+    radios: count.nullable().describe("The most channels that it can use at once; null for no limit"),
     neighbors: ids.describe("Those that it hears, whether or not they hear it"),
     applied: z
       .array(z.object({ session: id, parent: hop.nullable(), children: z.array(hop) }))
@@ -89,6 +100,7 @@ const footprint = {
   ...position,
   range: z.number().optional().describe("Metres"),
   covers: ids.optional(),
+  weight: z.number().optional().describe("How much its load counts in the total load. Default: 1"),
 };
 export const simulatedUser = named("SimulatedPrimaryUser", z.object(footprint) satisfies z.ZodType<PrimaryUser>);
 
@@ -106,6 +118,7 @@ const plannedChannel = z.object({
   id: channel,
   centerMHz: z.number().optional(),
   widthMHz: z.number().optional(),
+  capacityKbps: z.number().optional(),
 }) satisfies z.ZodType<Channel>;
 
 export const status = named(

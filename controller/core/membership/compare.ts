@@ -11,7 +11,9 @@ function sameNeighbors(a: Report, b: Report): boolean {
     a.neighbors,
     b.neighbors,
     (x, y) =>
-      x.id === y.id && (x.channels && y.channels ? sameList(x.channels, y.channels) : x.channels === y.channels),
+      x.id === y.id &&
+      x.delivery === y.delivery &&
+      (x.channels && y.channels ? sameList(x.channels, y.channels) : x.channels === y.channels),
   );
 }
 
@@ -21,7 +23,7 @@ export function samePosition(a: Placed, b: Placed): boolean {
 
 export function sameSensing(a: Report, b: Report): boolean {
   const sameChannels = a.radioFailed === b.radioFailed && sameList(a.channels, b.channels);
-  return sameChannels && samePosition(a.position, b.position) && sameNeighbors(a, b);
+  return sameChannels && a.radios === b.radios && samePosition(a.position, b.position) && sameNeighbors(a, b);
 }
 
 export function sameApplied(a: Applied, b: Applied): boolean {

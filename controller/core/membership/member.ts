@@ -18,7 +18,7 @@ export interface Member {
  * What membership hands on to the topology and to the rollout.
  *
  * - `started`: it has come online, or a new run of its agent has taken over. It knows nothing that was sent before.
- * - `sensed`: its channels, neighbours or position differ, or its radio has failed or recovered.
+ * - `sensed`: its channels, radios, neighbours or position differ, or its radio has failed or recovered.
  * - `readdressed`: it takes packets at another address.
  * - `applied`: what it runs or refuses differs.
  * - `reported`: ends the changes of each report that is accepted. A heartbeat causes nothing else.

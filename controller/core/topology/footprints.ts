@@ -51,7 +51,8 @@ export class Footprints {
     const after: ReadonlySet<SensedNode> = next && !next.user.active ? next.nodes : NONE;
     const sameChannels = old && next && sameList(old.user.channels, next.user.channels);
     for (const node of before) if (!(sameChannels && after.has(node))) delta.uncovered.push(node.id);
-    for (const node of after) if (!(sameChannels && before.has(node))) delta.covered.push(node.id);
+    const sameRisk = sameChannels && old.user.weight === next.user.weight;
+    for (const node of after) if (!(sameRisk && before.has(node))) delta.covered.push(node.id);
   }
 
   /** Call when a node is first seen or has moved. Gives the ids of the primary users that gained or lost it. */
@@ -80,7 +81,7 @@ export class Footprints {
   private add(footprint: OwnFootprint): void {
     const { id, rank, user } = footprint;
     this.byId.set(id, footprint);
-    if (!user.active) this.network.setPrimaryUser(id, { id, rank, channels: user.channels });
+    if (!user.active) this.network.setPrimaryUser(id, { id, rank, channels: user.channels, weight: user.weight });
     if (!user.covers) {
       this.discs.add(footprint, user, user.range ?? 0);
       for (const node of this.nodes.values()) {

@@ -16,7 +16,7 @@ interface Loss {
   readonly at: number;
 }
 
-/** A learned primary user's new footprint. Undefined if it is forgotten. */
+/** A learned primary user's new footprint or count of sightings. Undefined if it is forgotten. */
 export interface Lesson {
   readonly id: string;
   readonly user: LearnedUser | undefined;
@@ -150,9 +150,9 @@ export class Learning {
     this.known.set(id, user);
     emit({ type: "store-learned", id, user });
     emit({ type: "primary-users-changed", ids: [id] });
+    this.lessons.push({ id, user });
     if (old && sameList(old.covers, covers) && sameList(old.channels, channels)) return;
     tell({ kind: "learned", primaryUser: id, channels, nodes: covers, sightings });
-    this.lessons.push({ id, user });
   }
 
   private delete(id: string): void {

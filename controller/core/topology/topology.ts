@@ -11,6 +11,7 @@ import { type Component, Components } from "./components.js";
 import { type Delta, NO_CHANGE, type OpenDelta, openDelta, type Reason } from "./delta.js";
 import { Footprints, type ReadonlyFootprints } from "./footprints.js";
 import { Learning, type Lesson } from "./learning.js";
+import { NodeLimits } from "./node-limits.js";
 import type { SensedNode } from "./sensed-node.js";
 
 /** A declaration or a reload may concern every node. No more than this many are updated in one event. */
@@ -36,6 +37,7 @@ export class Topology {
   private readonly live = new LiveNetwork();
   private readonly components = new Components((id) => this.live.neighborsOf(id));
   private readonly coverage = new Footprints(this.records, this.live);
+  private readonly limits = new NodeLimits(this.records, this.live);
   private readonly declarations = new Map<string, PrimaryUser>();
   private readonly backOff: BackOff;
   private readonly learning: Learning;
@@ -88,11 +90,14 @@ export class Topology {
     return type === "forgotten" ? this.forget(node.id) : NO_CHANGE;
   }
 
-  setSite({ channels, nodes }: Site): Delta {
+  setSite(site: Site): Delta {
+    const { channels, nodes } = site;
+    const delta = openDelta();
+    this.limits.setSite(site, delta);
     this.channelPlan = new Set(channels);
     this.sited = new Map(nodes.map((node, rank) => [node.id, { rank, position: positionOf(node) }]));
     for (const node of this.records.values()) this.outdated.set(node, "scenario");
-    return this.updateOutdated();
+    return this.updateOutdated(delta);
   }
 
   /** Declares a primary user, or with undefined deletes it. Either way, what was learned under its id is forgotten. */
@@ -144,6 +149,7 @@ export class Topology {
     node.online = online;
     node.sensed = online ? report.channels : [];
     node.neighbors = new Map(report.neighbors.map(({ id, channels }) => [id, channels]));
+    this.limits.take(report);
     this.update(node, delta);
     return delta;
   }
@@ -187,6 +193,7 @@ export class Topology {
     this.outdated.delete(node);
     this.records.delete(id);
     this.components.delete(id);
+    this.limits.forget(id);
     this.live.deleteNode(id);
     return delta;
   }
@@ -211,6 +218,7 @@ export class Topology {
     node.free = free;
     const unlisted = [...this.live.neighborsOf(id)].filter((other) => !node.neighbors.has(other));
     for (const other of [...node.neighbors.keys(), ...unlisted]) this.updateLink(id, other, delta);
+    if (this.limits.update(node, delta)) this.context.emit({ type: "node-changed", id });
   }
 
   private updateLink(from: string, to: string, delta: OpenDelta): void {
@@ -254,7 +262,8 @@ export class Topology {
 
   private learn(lessons: readonly Lesson[], delta: OpenDelta): void {
     for (const { id, user } of lessons) {
-      this.coverage.set(id, user && { id, channels: user.channels, covers: user.covers, active: false }, true, delta);
+      const dormant = user && { id, channels: user.channels, covers: user.covers, active: false };
+      this.coverage.set(id, dormant && { ...dormant, weight: user.sightings }, true, delta);
     }
   }
 

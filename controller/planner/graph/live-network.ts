@@ -1,4 +1,4 @@
-import type { DormantUser, NetworkLink, TreeLink } from "../model.js";
+import { type DormantUser, type Limits, type NetworkLink, NO_LIMITS, type TreeLink } from "../model.js";
 import type { Steps } from "../steps.js";
 import { buildGraph, buildGraphInSteps, type Graph, LINKS_PER_STEP } from "./graph.js";
 
@@ -15,20 +15,30 @@ interface LiveNode {
   readonly coveredBy: LiveUser[];
 }
 
-/** A node as a patch carries it, with the ids of its primary users. */
-type SentNode = Omit<LiveNode, "coveredBy"> & { readonly coveredBy: readonly string[] };
+/** A node as a patch carries it, with the ids of its primary users, and its entries in the limits. */
+interface SentNode extends Omit<LiveNode, "coveredBy"> {
+  readonly coveredBy: readonly string[];
+  readonly radios?: number;
+  readonly neighbors?: Map<string, number>;
+}
+
+/** The limits that belong to no one node. */
+export type AirtimeLimits = Pick<Limits, "capacityKbps" | "interferenceHops">;
 
 interface LiveUser {
   readonly id: string;
   /** Primary users are packed by rank. */
   readonly rank: number;
   readonly channels: readonly number[];
+  readonly weight?: number;
 }
 
 /** The current entries of some nodes and primary users, by id. Undefined for one that is gone. */
 export interface NetworkPatch {
   readonly nodes: readonly (readonly [string, SentNode | undefined])[];
   readonly users: readonly (readonly [string, LiveUser | undefined])[];
+  /** Present if they have changed. */
+  readonly airtime?: AirtimeLimits;
   /** A copy that has applied every patch up to this one equals the original. */
   readonly isLast: boolean;
 }
@@ -41,6 +51,7 @@ export type ReadonlyNetwork = Pick<
   | "revision"
   | "loadsRevision"
   | "arcs"
+  | "limits"
   | "neighborsOf"
   | "channelsBetween"
   | "isUsable"
@@ -70,8 +81,16 @@ export class LiveNetwork {
   arcs = 0;
   private readonly nodes = new Map<string, LiveNode>();
   private readonly users = new Map<string, LiveUser>();
+  private readonly ownLimits = {
+    ...NO_LIMITS,
+    radios: new Map<string, number>(),
+    neighbors: new Map<string, Map<string, number>>(),
+  };
+  /** Updated in place. A packed graph has a copy, which stays as it is. */
+  readonly limits: Limits = this.ownLimits;
+  private packedLimits: Limits | undefined;
   /** What the copy has yet to be told. */
-  private unsent: { readonly nodes: Set<string>; readonly users: Set<string> } | undefined;
+  private unsent: { readonly nodes: Set<string>; readonly users: Set<string>; airtime: boolean } | undefined;
   /** All of a graph but its links, which change far more often. */
   private layout: { nodes: string[]; index: Map<string, number>; primaryUsers: DormantUser[] } | undefined;
   private packed: Graph | undefined;
@@ -95,8 +114,9 @@ export class LiveNetwork {
     this.layoutChanged("nodes", id);
   }
 
-  /** It must have no links. */
+  /** It must have no links and no neighbours. */
   deleteNode(id: string): void {
+    this.setRadios(id, undefined);
     if (this.nodes.delete(id)) this.layoutChanged("nodes", id);
   }
 
@@ -105,6 +125,38 @@ export class LiveNetwork {
     this.arcs += arcsFor(channels) - arcsFor(this.nodes.get(a)?.links.get(b));
     this.setArc(a, b, channels);
     this.setArc(b, a, channels);
+  }
+
+  /** Undefined for no limit. */
+  setRadios(id: string, count: number | undefined): void {
+    const { radios } = this.ownLimits;
+    if (radios.get(id) === count) return;
+    if (count === undefined) radios.delete(id);
+    else radios.set(id, count);
+    this.limitsChanged(id);
+  }
+
+  /** Makes two nodes neighbours in the limits, with their link's delivery. With undefined they no longer are. */
+  setNeighbors(a: string, b: string, delivery: number | undefined): void {
+    const { neighbors } = this.ownLimits;
+    for (const [from, to] of [
+      [a, b],
+      [b, a],
+    ]) {
+      const around = neighbors.get(from) ?? new Map<string, number>();
+      if (delivery === undefined) around.delete(to);
+      else around.set(to, delivery);
+      if (around.size > 0) neighbors.set(from, around);
+      else neighbors.delete(from);
+      this.limitsChanged(from);
+    }
+  }
+
+  setAirtime({ capacityKbps, interferenceHops }: AirtimeLimits): void {
+    Object.assign(this.ownLimits, { capacityKbps, interferenceHops });
+    this.revision++;
+    this.packed = this.packedLimits = undefined;
+    if (this.unsent) this.unsent.airtime = true;
   }
 
   /** Undefined deletes it; it must then cover no node. */
@@ -154,13 +206,13 @@ export class LiveNetwork {
     yield;
     const primaryUsers = [...covers.keys()]
       .sort(byRank)
-      .map((user) => ({ id: user.id, channels: user.channels, covers: covers.get(user) ?? [] }));
+      .map((user) => ({ id: user.id, channels: user.channels, weight: user.weight, covers: covers.get(user) ?? [] }));
     return yield* buildGraphInSteps({ nodes: [...index.keys()], links, primaryUsers });
   }
 
   /** Starts a feed for an empty copy. An earlier feed gets no further changes. */
   follow(): NetworkFeed {
-    const unsent = { nodes: new Set(this.nodes.keys()), users: new Set(this.users.keys()) };
+    const unsent = { nodes: new Set(this.nodes.keys()), users: new Set(this.users.keys()), airtime: true };
     this.unsent = unsent;
     return (size) => {
       let room = size;
@@ -175,11 +227,22 @@ export class LiveNetwork {
         }
         return entries;
       };
+      const { radios, neighbors, capacityKbps, interferenceHops } = this.ownLimits;
+      const sizeOf = ({ id, links, coveredBy }: LiveNode): number =>
+        links.size + coveredBy.length + (neighbors.get(id)?.size ?? 0);
+      const airtime = unsent.airtime ? { capacityKbps, interferenceHops } : undefined;
+      unsent.airtime = false;
       return {
+        airtime,
         users: take(unsent.users, this.users, (user) => user.channels.length),
-        nodes: take(unsent.nodes, this.nodes, (node) => node.links.size + node.coveredBy.length).map(([id, node]) => [
+        nodes: take(unsent.nodes, this.nodes, sizeOf).map(([id, node]) => [
           id,
-          node && { ...node, coveredBy: node.coveredBy.map((user) => user.id) },
+          node && {
+            ...node,
+            coveredBy: node.coveredBy.map((user) => user.id),
+            ...(radios.has(id) && { radios: radios.get(id) }),
+            ...(neighbors.has(id) && { neighbors: neighbors.get(id) }),
+          },
         ]),
         isLast: unsent.nodes.size + unsent.users.size === 0,
       };
@@ -187,9 +250,14 @@ export class LiveNetwork {
   }
 
   /** For a copy. The patch must be a clone, as one that comes from another thread is. */
-  apply({ nodes, users }: NetworkPatch): void {
+  apply({ nodes, users, airtime }: NetworkPatch): void {
+    const { neighbors } = this.ownLimits;
+    if (airtime) this.setAirtime(airtime);
     for (const [id, user] of users) this.setPrimaryUser(id, user);
     for (const [id, sent] of nodes) {
+      this.setRadios(id, sent?.radios);
+      if (sent?.neighbors) neighbors.set(id, sent.neighbors);
+      if (sent?.neighbors || neighbors.delete(id)) this.limitsChanged(id);
       const old = this.nodes.get(id);
       const node = sent && { ...sent, coveredBy: sent.coveredBy.flatMap((user) => this.users.get(user) ?? []) };
       const sameCount = node && old?.coveredBy.length === node.coveredBy.length;
@@ -212,6 +280,11 @@ export class LiveNetwork {
     this.revision++;
     this.packed = undefined;
     this.unsent?.[kind].add(id);
+  }
+
+  private limitsChanged(node: string): void {
+    this.packedLimits = undefined;
+    this.changed("nodes", node);
   }
 
   private layoutChanged(kind: "nodes" | "users", id: string): void {
@@ -250,6 +323,18 @@ export class LiveNetwork {
         links[at] = { a, b, channels };
       }
     });
-    return buildGraph({ nodes, links, primaryUsers });
+    this.packedLimits ??= this.copyLimits();
+    return buildGraph({ nodes, links, primaryUsers, limits: this.packedLimits });
+  }
+
+  /** In the order of the ids, since the order of a map depends on the changes that led to it. */
+  private copyLimits(): Limits {
+    const sorted = <T>(map: Map<string, T>): [string, T][] => [...map].sort(([a], [b]) => (a < b ? -1 : 1));
+    const { radios, neighbors } = this.ownLimits;
+    return {
+      ...this.ownLimits,
+      radios: new Map(sorted(radios)),
+      neighbors: new Map(sorted(neighbors).map(([id, around]) => [id, new Map(sorted(around))])),
+    };
   }
 }
