@@ -11,7 +11,12 @@ const FIRST_LEARNED_RANK = 2 ** 48;
 const NONE: ReadonlySet<never> = new Set();
 
 interface OwnFootprint extends Footprint {
+  user: PrimaryUser;
   readonly nodes: Set<SensedNode>;
+}
+
+function differInWeightAlone(a: PrimaryUser, b: PrimaryUser): boolean {
+  return JSON.stringify({ ...a, weight: 0 }) === JSON.stringify({ ...b, weight: 0 });
 }
 
 export type ReadonlyFootprints = Pick<Footprints, "get" | "over">;
@@ -43,6 +48,10 @@ export class Footprints {
   /** Adds or replaces a primary user, or with undefined deletes it. */
   set(id: string, user: PrimaryUser | undefined, learned: boolean, delta: OpenDelta): void {
     const old = this.byId.get(id);
+    if (old && user?.covers && old.learned === learned && differInWeightAlone(old.user, user)) {
+      this.reweigh(old, user, delta);
+      return;
+    }
     const rank = old?.learned === learned ? old.rank : ++this.count + (learned ? FIRST_LEARNED_RANK : 0);
     const next = user && { id, rank, user, learned, nodes: new Set<SensedNode>() };
     const before = new Set(old?.user.active ? [] : old?.nodes);
@@ -66,6 +75,15 @@ export class Footprints {
     const ids = this.move(node, NONE, delta);
     this.byNode.delete(node);
     return ids;
+  }
+
+  /** The footprint stays the same object, so what has been learned of its shape is kept. */
+  private reweigh(footprint: OwnFootprint, user: PrimaryUser, delta: OpenDelta): void {
+    const nodes = [...footprint.nodes];
+    this.remove(footprint);
+    footprint.user = user;
+    this.add(footprint);
+    for (const { id } of user.active ? [] : nodes) delta.covered.push(id);
   }
 
   private move(node: SensedNode, under: ReadonlySet<OwnFootprint>, delta: OpenDelta): string[] {

@@ -48,8 +48,11 @@ export class NodeLimits {
     else this.stated.set(node, { radios, deliveries });
   }
 
-  forget(node: string): void {
-    this.stated.delete(node);
+  /** Call once it is gone from the nodes. */
+  forget(node: SensedNode, delta: OpenDelta): void {
+    this.stated.delete(node.id);
+    for (const other of [...(this.network.limits.neighbors.get(node.id)?.keys() ?? [])])
+      this.updatePair(node, other, delta);
   }
 
   /** Brings one node's radios and neighbours up to date. True if its radios have changed. */
@@ -103,9 +106,12 @@ export class NodeLimits {
     }
   }
 
-  /** Undefined unless both are online and each lists the other. They need have no channel in common. */
+  /**
+   * Undefined unless each one's last report lists the other. They need have no channel in common, and need not be
+   * online: a transmission carries as far whether or not the node in between is up.
+   */
   private deliveryBetween(a: SensedNode, b: SensedNode | undefined): number | undefined {
-    if (a === b || !a.online || !b?.online || !a.neighbors.has(b.id) || !b.neighbors.has(a.id)) return undefined;
+    if (a === b || !this.nodes.has(a.id) || !b || !a.neighbors.has(b.id) || !b.neighbors.has(a.id)) return undefined;
     const [byA, byB] = [this.stated.get(a.id)?.deliveries.get(b.id), this.stated.get(b.id)?.deliveries.get(a.id)];
     if (byA === undefined && byB === undefined) return this.sitedDeliveries.get(a.id)?.get(b.id) ?? 1;
     return Math.min(byA ?? 1, byB ?? 1);

@@ -193,7 +193,7 @@ export class Topology {
     this.outdated.delete(node);
     this.records.delete(id);
     this.components.delete(id);
-    this.limits.forget(id);
+    this.limits.forget(node, delta);
     this.live.deleteNode(id);
     return delta;
   }
