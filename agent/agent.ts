@@ -69,7 +69,8 @@ export class Agent {
   ) {
     // Checked for each packet, since the timers for the end of the lease and for a sleep may be late.
     const mayTransmit = (): boolean => clock.now() < this.core.leaseEndsAt && clock.sleeps === this.sleeps;
-    const dataPlane = new DataPlane(mayTransmit, log);
+    const losesPacketTo = (node: string): boolean => this.radio.losesPacketTo?.(node) ?? false;
+    const dataPlane = new DataPlane({ mayTransmit, losesPacketTo }, log);
     const position = (): Placed => this.plan.position;
     const identity = {
       node: plan.node,

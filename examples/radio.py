@@ -19,9 +19,9 @@ AIR = Path(sys.argv[1])
 
 
 def sense() -> dict:
-    """The channels that are free now, and the nodes within reach."""
+    """The channels that are free now, the nodes within reach, and how many channels can be used at once."""
     air = json.loads(AIR.read_bytes())
-    return {"channels": air["channels"], "neighbors": air.get("neighbors", [])}
+    return {"channels": air["channels"], "neighbors": air.get("neighbors", []), "radios": air.get("radios")}
 
 
 def tune(links: list) -> None:

@@ -69,7 +69,11 @@ function simulatedRadios(
       throw new InputError(`${path} has no node ${quoted(id)}.${meant ? ` Did you mean ${quoted(meant)}?` : ""}`);
     }
     const startingChannels = freeChannels(node, startingAir);
-    return { driver: "sim", options: { node, neighbors: neighbors.get(id) ?? [], startingChannels } };
+    const radios = node.radios ?? scenario.radios;
+    const links = neighbors.get(id) ?? [];
+    // Left out where it is not used, so that a reload with a new seed restarts no other agent.
+    const seed = links.some(({ delivery }) => delivery !== undefined) ? (scenario.activity?.seed ?? 1) : undefined;
+    return { driver: "sim", options: { node, neighbors: links, startingChannels, radios, seed } };
   };
 }
 
@@ -81,6 +85,9 @@ export async function configure(flags: Record<string, unknown>): Promise<Configu
   const ids = idsOf(settings, scenario);
   const nodes = new Map(scenario?.nodes.map((node) => [node.id, node]));
   const simulated = settings.radio === "sim" ? scenario : undefined;
+  if (simulated && settings.radios !== undefined) {
+    throw new InputError('--radios is for a real radio. For simulated ones, set "radios" in the scenario.');
+  }
   const radioAt = simulated
     ? simulatedRadios(simulated, nodes, settings.scenario)
     : (id: string): RadioPlan => realRadio(settings, id, scenario);

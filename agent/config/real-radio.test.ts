@@ -5,7 +5,7 @@ import { InputError } from "../../shared/errors.js";
 import { realRadio } from "./real-radio.js";
 
 const SWEEP = { radio: "sweep", band: "uhf-eu", sweepFile: "sweep.csv" };
-const ONE_CHANNEL = { channels: [{ id: 1, centerMHz: 490, widthMHz: 8 }] };
+const ONE_CHANNEL = { nodes: [], channels: [{ id: 1, centerMHz: 490, widthMHz: 8 }] };
 
 test.each([
   [{ radio: "exec" }, /needs a program/],
@@ -20,4 +20,21 @@ test.each([
   const make = () => realRadio(settings, "a", scenario);
   expect(make).toThrow(InputError);
   expect(make).toThrow(cure);
+});
+
+test.each(["0", "-1", "1.5", "two", "1025"])("--radios %s is refused by name", async (radios) => {
+  await expect(loadSettings(RADIO, { radios }, {})).rejects.toThrow("--radios");
+});
+
+test.each([
+  ["a", "1", 1],
+  ["a", undefined, 3],
+  ["stranger", undefined, 2],
+])("a real node %s with --radios %s has %i: the flag's, or else the scenario's", async (node, radios, count) => {
+  const scenario = { radios: 2, nodes: [{ id: "a", radios: 3 }] };
+  const optionsOf = async (flags) =>
+    realRadio(await loadSettings(RADIO, { ...flags, radios }, {}), node, scenario).options;
+  expect((await optionsOf(SWEEP)).radios).toBe(count);
+  const exec = await optionsOf({ radio: "exec", command: "true" });
+  expect(exec.radios ?? exec.defaultRadios).toBe(count);
 });

@@ -9,12 +9,19 @@ import { CHANNELS_FOR_FLOOR } from "../radio/sweep/energy.js";
 import type { SweepOptions } from "../radio/sweep/sweep-radio.js";
 
 type Settings = ValuesOf<typeof RADIO>;
-type Shared = Pick<SweepOptions, "nodeId" | "neighbors" | "allowed">;
+type Shared = Pick<SweepOptions, "nodeId" | "neighbors" | "allowed" | "radios">;
 
-function execRadio({ command, radioTimeout, staleAfter }: Settings, shared: Shared): RadioPlan {
+function execRadio(
+  { command, radioTimeout, staleAfter }: Settings,
+  shared: Shared,
+  defaultRadios: number | undefined,
+): RadioPlan {
   if (!command?.trim()) throw new InputError('--radio exec needs a program, as in --command "python3 radio.py".');
   const staleAfterMs = staleAfter === undefined ? undefined : staleAfter * 1000;
-  return { driver: "exec", options: { ...shared, command, timeoutMs: radioTimeout * 1000, staleAfterMs } };
+  return {
+    driver: "exec",
+    options: { ...shared, defaultRadios, command, timeoutMs: radioTimeout * 1000, staleAfterMs },
+  };
 }
 
 function sourceOf({ command, sweepFile }: Settings): SweepOptions["source"] {
@@ -54,6 +61,9 @@ export function realRadio(settings: Settings, node: string, scenario: Scenario |
   // One list of all the nodes may serve every agent of a small testbed.
   const neighbors = [...new Set(settings.neighbor)].filter((id) => id !== node).map((id) => ({ id }));
   const allowed = settings.channel.length > 0 ? settings.channel : undefined;
-  const shared = { nodeId: node, neighbors, allowed };
-  return settings.radio === "exec" ? execRadio(settings, shared) : sweepRadio(settings, shared, scenario);
+  const { radios } = settings;
+  const inScenario = scenario?.nodes.find(({ id }) => id === node)?.radios ?? scenario?.radios;
+  const shared = { nodeId: node, neighbors, allowed, radios };
+  if (settings.radio === "exec") return execRadio(settings, shared, inScenario);
+  return sweepRadio(settings, { ...shared, radios: radios ?? inScenario }, scenario);
 }

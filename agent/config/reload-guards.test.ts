@@ -11,6 +11,7 @@ test.each([
   [{ natsCredentials: "a.nk" }, {}, "the credentials"],
   [{ nats: "me:pw@a" }, { nats: "a" }, "the credentials"],
   [{ channel: [21] }, {}, "the --channel limit"],
+  [{ radios: 2 }, {}, "--radios"],
   [{ holdOff: 1800 }, {}, "--hold-off"],
   [{ radio: "sweep", floor: 0 }, { radio: "sweep" }, "--floor"],
   [{ radio: "exec", staleAfter: 5 }, { radio: "exec" }, "--stale-after"],

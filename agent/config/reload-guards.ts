@@ -23,6 +23,7 @@ export function checkAgentGuards(current: AgentSettings, next: AgentSettings): v
     dropped("natsCert"),
     logsIn(current) && !logsIn(next) && "the credentials for the broker",
     current.channel.length > 0 && next.channel.length === 0 && "the --channel limit",
+    dropped("radios"),
     // The default may be shorter, and would cut short the hold-offs that are running.
     dropped("holdOff"),
     // Without these, a full band reads as free, and a radio program's last report holds for ever.

@@ -49,8 +49,8 @@ export class Rig {
     return effects;
   }
 
-  sense(channels: number[], neighbors = [{ id: "p" }, { id: "c" }]): AgentEffect[] {
-    return this.handle({ type: "sensed", sensing: { channels, neighbors } });
+  sense(channels: number[], neighbors = [{ id: "p" }, { id: "c" }], radios?: number): AgentEffect[] {
+    return this.handle({ type: "sensed", sensing: { channels, neighbors, radios } });
   }
 
   tuned(refused: RadioRefusal[] = [], tuning = this.tuning.tuning): void {

@@ -13,7 +13,7 @@ import {
   type Stamp,
 } from "../../shared/wire/messages.js";
 import { keyOf, type RadioLink, type RadioRefusal, type Sensing } from "../radio/radio.js";
-import { sameApplied } from "./equality.js";
+import { sameApplied, sameLists, sameReach } from "./equality.js";
 import { Heartbeat } from "./heartbeat.js";
 import { LeaseClock } from "./lease.js";
 import { LinkTable } from "./link-table.js";
@@ -68,6 +68,7 @@ export class AgentCore {
   private neighbors: readonly Neighbor[] = [];
   /** Made when a link first needs it. */
   private neighborsById: ReadonlyMap<string, Neighbor> | undefined;
+  private radios: number | undefined;
   private assignment: Assignment | undefined;
   /** The newest assignment to which the radio has tuned. */
   private tunedTo: Stamp = NOTHING_APPLIED;
@@ -78,11 +79,12 @@ export class AgentCore {
   private radioBusy = false;
   /** Tried again under the next assignment, or once their channel has gone and come back. */
   private readonly radioRefusals = new Map<string, RadioRefusal>();
-  /** What the controller was last told. The neighbours are kept as JSON, to compare with. */
-  private readonly told = { neighbors: "", applied: NOTHING_APPLIED, radioFailed: true };
+  /** What the controller was last told. */
+  private readonly told = { applied: NOTHING_APPLIED, radioFailed: true };
   private seq = 0;
   private reviewAt = Number.POSITIVE_INFINITY;
   private owesAcknowledgement = false;
+  private hasSensed = false;
   private clashing = false;
   private stopped = false;
 
@@ -124,16 +126,9 @@ export class AgentCore {
   /** True if the event may change which links run. */
   private take(event: Exclude<AgentEvent, { type: "stop" }>, now: number): boolean {
     switch (event.type) {
-      case "sensed": {
-        const { channels, neighbors, failed } = event.sensing;
-        const text = JSON.stringify(neighbors);
-        if (this.spectrum.sense(channels, now, failed) || text !== this.told.neighbors) this.heartbeat.reportBy(now);
-        this.neighbors = neighbors;
-        this.neighborsById = undefined;
-        this.links.invalidate();
-        this.told.neighbors = text;
+      case "sensed":
+        this.sense(event.sensing, now);
         return true;
-      }
       case "message":
         return event.message.boot === this.identity.boot && this.obey(event.message, now);
       case "tuned":
@@ -163,6 +158,19 @@ export class AgentCore {
       case "wake":
         return false;
     }
+  }
+
+  private sense({ channels, neighbors, failed, radios }: Sensing, now: number): void {
+    const same = this.hasSensed && radios === this.radios && sameLists(neighbors, this.neighbors, sameReach);
+    if (this.spectrum.sense(channels, now, failed) || !same) this.heartbeat.reportBy(now);
+    // A measured delivery may differ in every sensing, and reports at that rate would crowd out the urgent ones.
+    else if (neighbors.some(({ delivery }, i) => delivery !== this.neighbors[i].delivery))
+      this.heartbeat.reportSoon(now);
+    this.hasSensed = true;
+    this.neighbors = neighbors;
+    this.neighborsById = undefined;
+    this.radios = radios;
+    this.links.invalidate();
   }
 
   private obey(message: ControllerMessage, now: number): boolean {
@@ -202,7 +210,7 @@ export class AgentCore {
     for (const [key, { channel }] of this.radioRefusals) if (!free.includes(channel)) this.radioRefusals.delete(key);
     const leaseExpired = this.assignment !== undefined && now >= this.lease.until;
     if (freeChanged || leaseExpired !== this.applied.leaseExpired) this.links.invalidate();
-    if (this.links.update((link) => this.objectionTo(link), !leaseExpired)) this.tune();
+    if (this.links.update((link) => this.objectionTo(link), !leaseExpired, this.radios)) this.tune();
     if (!this.radioBusy) this.tunedTo = this.assignment ?? NOTHING_APPLIED;
 
     const { running, reported, refused } = this.links.state;
@@ -260,6 +268,7 @@ export class AgentCore {
       applied: this.applied,
       heartbeatMs: Math.ceil(this.heartbeat.intervalMs),
       radioFailed: this.spectrum.radioFailed,
+      ...(this.radios !== undefined && { radios: this.radios }),
     };
     this.effects.push({ type: "send", message });
     this.lease.reported(this.seq, now);

@@ -1,4 +1,4 @@
-import type { Applied, Hop, Refusal, Route } from "../../shared/wire/messages.js";
+import type { Applied, Hop, Neighbor, Refusal, Route } from "../../shared/wire/messages.js";
 import type { RadioLink } from "../radio/radio.js";
 
 export function sameLists<T>(a: readonly T[], b: readonly T[], same: (a: T, b: T) => boolean): boolean {
@@ -20,6 +20,12 @@ function sameRefusal(a: Refusal, b: Refusal): boolean {
 
 export function sameLink(a: RadioLink, b: RadioLink): boolean {
   return a.session === b.session && a.direction === b.direction && sameHop(a, b);
+}
+
+/** The same node on the same channels, whatever the delivery. */
+export function sameReach(a: Neighbor, b: Neighbor): boolean {
+  if (a.id !== b.id) return false;
+  return a.channels && b.channels ? sameLists(a.channels, b.channels, Object.is) : a.channels === b.channels;
 }
 
 export function sameApplied(a: Applied, b: Applied): boolean {

@@ -1,6 +1,7 @@
 import type { Direction, Hop, Refusal, Route } from "../../shared/wire/messages.js";
-import { keyOf, type RadioLink } from "../radio/radio.js";
+import { keyOf, noRadioLeft, type RadioLink } from "../radio/radio.js";
 import { sameLink, sameLists } from "./equality.js";
+import { type Candidate, channelsLeftOut } from "./radio-allocation.js";
 
 /** Why a link cannot run, or undefined if it can. */
 export type Objection = (link: RadioLink) => Pick<Refusal, "cause" | "reason"> | undefined;
@@ -23,9 +24,15 @@ interface Entry {
 }
 
 const NONE: readonly never[] = [];
+const NO_CHANNELS: ReadonlySet<number> = new Set();
 
 function linkOf(route: Route, { node, channel }: Hop, direction: Direction): RadioLink {
   return { session: route.session, node, channel, direction };
+}
+
+function linksOf(route: Route): RadioLink[] {
+  const upstream = route.upstream.map((hop) => linkOf(route, hop, "in"));
+  return upstream.concat(route.downstream.map((hop) => linkOf(route, hop, "out")));
 }
 
 function withoutAddresses(route: Route): Route {
@@ -52,6 +59,8 @@ export class LinkTable {
   private assignments = 0;
   /** Whether a session with requested links has left the table since the last `update`. */
   private droppedLinks = false;
+  /** The assigned channels for which the node has no radio. */
+  private leftOut: ReadonlySet<number> = NO_CHANNELS;
 
   get requested(): RadioLink[] {
     const links: RadioLink[] = [];
@@ -89,7 +98,7 @@ export class LinkTable {
     this.entries = entries;
   }
 
-  /** Call when the answer of `update`'s objection, or its `mayRun`, may have changed. */
+  /** Call when the answer of `update`'s objection, its `mayRun` or its `radios` may have changed. */
   invalidate(): void {
     for (const entry of this.entries) entry.stale = true;
   }
@@ -103,12 +112,46 @@ export class LinkTable {
     }
   }
 
-  /** True if `requested` has changed. Without `mayRun` no link is requested, but refusals are still listed. */
-  update(objection: Objection, mayRun: boolean): boolean {
+  /**
+   * True if `requested` has changed. It never holds more channels than `radios`. Without `mayRun` no link is requested,
+   * but refusals are still listed.
+   */
+  update(objection: Objection, mayRun: boolean, radios?: number): boolean {
+    const judge = radios === undefined ? objection : this.withinRadios(objection, radios);
     let changed = this.droppedLinks;
     this.droppedLinks = false;
-    for (const entry of this.entries) if (entry.stale && refresh(entry, objection, mayRun)) changed = true;
+    for (const entry of this.entries) if (entry.stale && refresh(entry, judge, mayRun)) changed = true;
     return changed;
+  }
+
+  /** Gives out the radios, and adds the want of one to the objections. */
+  private withinRadios(objection: Objection, radios: number): Objection {
+    const before = this.leftOut;
+    const leftOut =
+      this.channelCount > radios ? new Set(channelsLeftOut(this.candidates(objection), radios)) : NO_CHANNELS;
+    if (leftOut.size !== before.size || [...leftOut].some((channel) => !before.has(channel))) this.invalidate();
+    this.leftOut = leftOut;
+    return (link) =>
+      objection(link) ??
+      (leftOut.has(link.channel) ? { cause: "radio", reason: noRadioLeft(link.channel, radios) } : undefined);
+  }
+
+  private get channelCount(): number {
+    const channels = new Set<number>();
+    for (const { route } of this.entries) {
+      for (const { channel } of route.upstream) channels.add(channel);
+      for (const { channel } of route.downstream) channels.add(channel);
+    }
+    return channels.size;
+  }
+
+  private *candidates(objection: Objection): Iterable<Candidate> {
+    for (const { route, confirmed, requested } of this.entries) {
+      const [running, asked] = [new Set(confirmed.map(keyOf)), new Set(requested.map(keyOf))];
+      for (const link of linksOf(route)) {
+        if (!objection(link)) yield { ...link, running: running.has(keyOf(link)), requested: asked.has(keyOf(link)) };
+      }
+    }
   }
 
   private entryFor(route: Route): Entry {

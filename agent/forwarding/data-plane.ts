@@ -3,6 +3,7 @@ import { within } from "../../shared/deadline.js";
 import type { Logger } from "../../shared/log/logging.js";
 import type { Route } from "../../shared/wire/messages.js";
 import { Forwarder, type ForwardingOptions } from "./forwarder.js";
+import type { Transmitter } from "./forwarding-table.js";
 import type { Prober } from "./prober.js";
 
 const LOCATE_MS = 1000;
@@ -16,7 +17,7 @@ export class DataPlane {
   private broker: string | undefined;
 
   constructor(
-    private readonly mayTransmit: () => boolean,
+    private readonly transmitter: Transmitter,
     private readonly log: Logger,
   ) {}
 
@@ -69,7 +70,7 @@ export class DataPlane {
   }
 
   private async opened(options: ForwardingOptions): Promise<Forwarder> {
-    const forwarder = new Forwarder(options, this.mayTransmit, this.log);
+    const forwarder = new Forwarder(options, this.transmitter, this.log);
     try {
       await forwarder.open();
       return forwarder;

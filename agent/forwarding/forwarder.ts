@@ -9,7 +9,7 @@ import type { Logger } from "../../shared/log/logging.js";
 import { throttled } from "../../shared/log/throttle.js";
 import { MAX_DATAGRAM_BYTES } from "../../shared/wire/datagram.js";
 import type { Route } from "../../shared/wire/messages.js";
-import { ForwardingTable } from "./forwarding-table.js";
+import { ForwardingTable, type Transmitter } from "./forwarding-table.js";
 import { newStream, type Packet } from "./packet.js";
 import { Peer } from "./peer.js";
 import type { Ports } from "./ports.js";
@@ -41,7 +41,7 @@ export class Forwarder {
 
   constructor(
     private readonly options: ForwardingOptions,
-    mayTransmit: () => boolean,
+    transmitter: Transmitter,
     private readonly log: Logger,
   ) {
     this.warn = throttled((text) => log.warn(text));
@@ -49,7 +49,7 @@ export class Forwarder {
     this.table = new ForwardingTable({
       network: options.network,
       peerAt: (host, port) => new Peer(host, port, this.link?.family ?? 4, this.warn),
-      mayTransmit,
+      ...transmitter,
       transmit: (parts, to) => this.link?.send(parts, to),
       deliver: (session, packet) => this.deliver(session, packet),
     });

@@ -21,7 +21,7 @@ function packet({ channel = 1, network = "net", session = "main", ...rest } = {}
 }
 
 function node(...routes) {
-  const state = { sent: [], delivered: [], leased: true, peers: 0 };
+  const state = { sent: [], delivered: [], leased: true, peers: 0, lossy: [] };
   const table = new ForwardingTable({
     network: "net",
     peerAt: (host, port) => {
@@ -29,6 +29,7 @@ function node(...routes) {
       return new Peer(host, port, 4, () => {});
     },
     mayTransmit: () => state.leased,
+    losesPacketTo: (node) => state.lossy.includes(node),
     transmit: (parts, to) => state.sent.push({ port: to.port, bytes: Buffer.concat(parts) }),
     deliver: (session, { payload }) => state.delivered.push(`${session} ${payload}`),
   });
@@ -41,6 +42,14 @@ test("the header is as documented", () => {
   expect(header.toString("hex")).toBe(
     "494d 01 01 00000015 90ff12a3678773f9 800000000000 000000000102".replaceAll(" ", ""),
   );
+});
+
+test.each(["data", "probe"])("a %s packet that one link loses still goes to the other children", (kind) => {
+  const relay = node(route([hop(1)], [hop(2), hop(3)]));
+  relay.lossy.push("n1", "n2");
+  expect(relay.table.receive(packet({ kind }), from(1))).toBe("taken");
+  expect(relay.sent.map(({ port }) => port)).toEqual([3]);
+  expect(relay.delivered).toEqual(["main hello"]);
 });
 
 test("a packet goes to each child on that link's channel, and to the application at a receiver only", () => {

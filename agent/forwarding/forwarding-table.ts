@@ -9,11 +9,17 @@ interface Entry {
   readonly tag: bigint;
 }
 
-export interface ForwardingTableParts {
+/** What the agent is asked for each packet. */
+export interface Transmitter {
+  /** The timer that ends a lease may be late. */
+  mayTransmit(): boolean;
+  /** Only a simulated radio says yes. */
+  losesPacketTo(node: string): boolean;
+}
+
+export interface ForwardingTableParts extends Transmitter {
   readonly network: string;
   peerAt(host: string, port: number): Peer;
-  /** Asked for each packet, since the timer that ends a lease may be late. */
-  mayTransmit(): boolean;
   transmit(parts: Buffer[], to: Peer): void;
   /** Called at a receiver, once for each packet. */
   deliver(session: string, packet: Packet): void;
@@ -76,9 +82,10 @@ export class ForwardingTable {
   /** During a changeover the old and new trees may form a cycle. The duplicate filter breaks it, even at the source. */
   private pass({ route }: Entry, packet: Packet): boolean {
     if (!this.duplicates.isNew(packet.stream, packet.seq)) return false;
-    for (const { address, channel } of route.downstream) {
+    for (const { node, address, channel } of route.downstream) {
       const peer = this.peers.get(address)?.peer;
-      if (peer) this.parts.transmit([headerOf(packet, channel), packet.payload], peer);
+      if (peer && !this.parts.losesPacketTo(node))
+        this.parts.transmit([headerOf(packet, channel), packet.payload], peer);
     }
     if (route.receiver) this.parts.deliver(route.session, packet);
     return true;

@@ -1,3 +1,4 @@
+import { counted } from "../../shared/text/printable.js";
 import type { Bus } from "../../shared/transport/bus.js";
 import type { Direction, Neighbor } from "../../shared/wire/messages.js";
 
@@ -7,6 +8,8 @@ export interface Sensing {
   readonly neighbors: readonly Neighbor[];
   /** Set while a fault of the radio, and no primary user, may be why a channel is missing. */
   readonly failed?: boolean;
+  /** The most channels that it can use at once. Without it there is no limit. */
+  readonly radios?: number;
 }
 
 export interface RadioLink {
@@ -25,6 +28,10 @@ export interface RadioRefusal extends RadioLink {
   readonly reason: string;
 }
 
+export function noRadioLeft(channel: number, radios: number): string {
+  return `no radio is left for channel ${channel}: the node has ${counted(radios, "radio")}`;
+}
+
 /** The channels that a detector holds to be occupied, each with the share of its width that was then measured. */
 export type Occupancy = readonly { readonly channel: number; readonly coverage: number }[] | "unknown";
 
@@ -41,6 +48,8 @@ export interface Radio {
   stop(): Promise<void>;
   /** For a driver that senses through the broker. Called after `start`, with each connection that the agent takes. */
   attach?(bus: Bus): void;
+  /** For a driver that simulates loss. Called once for each packet that is about to be sent to this neighbour. */
+  losesPacketTo?(node: string): boolean;
   /** For a driver with hysteresis, which must outlive a restart. `recall` comes before `start`. */
   occupancy?(): Occupancy;
   recall?(occupancy: Occupancy): void;

@@ -1,8 +1,10 @@
+import { createHash } from "node:crypto";
+import { type Random, seededRandom } from "../../shared/random.js";
 import { linksOf } from "../../shared/scenario/geometry.js";
 import type { PrimaryUser, Scenario, ScenarioNode } from "../../shared/scenario/scenario.js";
 import type { Bus } from "../../shared/transport/bus.js";
 import type { Neighbor } from "../../shared/wire/messages.js";
-import type { Radio, RadioRefusal, Sensing } from "./radio.js";
+import { noRadioLeft, type Radio, type RadioLink, type RadioRefusal, type Sensing } from "./radio.js";
 import { type AirListener, covers, type SimulatedAir } from "./sim-air.js";
 
 /** A controller that does not simulate never sends the air. After this long the scenario's starting state holds. */
@@ -10,9 +12,10 @@ const AIR_WAIT_MS = 500;
 
 export function neighborsIn(scenario: Scenario): Map<string, Neighbor[]> {
   const neighbors = new Map<string, Neighbor[]>(scenario.nodes.map((node) => [node.id, []]));
-  for (const { from, to, channels } of linksOf(scenario)) {
-    neighbors.get(from)?.push({ id: to, ...(channels && { channels }) });
-    neighbors.get(to)?.push({ id: from, ...(channels && { channels }) });
+  for (const { from, to, channels, delivery = 1 } of linksOf(scenario)) {
+    const link = { ...(channels && { channels }), ...(delivery < 1 && { delivery }) };
+    neighbors.get(from)?.push({ id: to, ...link });
+    neighbors.get(to)?.push({ id: from, ...link });
   }
   return neighbors;
 }
@@ -27,11 +30,27 @@ export interface SimOptions {
   readonly neighbors: readonly Neighbor[];
   /** Those free in the scenario's starting state. */
   readonly startingChannels: readonly number[];
+  readonly radios?: number;
+  /** Decides which packets the lossy links lose. */
+  readonly seed?: number;
+}
+
+/** By neighbour, for the lossy links. Each direction has its own generator, which no other link's traffic disturbs. */
+function lossyLinks({ node, neighbors, seed }: SimOptions): Map<string, { delivery: number; random: Random }> {
+  const links = new Map<string, { delivery: number; random: Random }>();
+  for (const { id, delivery } of neighbors) {
+    if (delivery === undefined) continue;
+    const hash = createHash("sha256").update(JSON.stringify([seed, node.id, id]));
+    links.set(id, { delivery, random: seededRandom(hash.digest().readUInt32BE()) });
+  }
+  return links;
 }
 
 /** A radio that senses the simulated air, which a controller sends over the broker. */
 export class SimRadio implements Radio, AirListener {
   readonly node: ScenarioNode;
+  /** Made for the first packet. */
+  private lossy: ReturnType<typeof lossyLinks> | undefined;
   private bus: Bus | undefined;
   private detach: (() => void) | undefined;
   private channels: readonly number[];
@@ -64,8 +83,21 @@ export class SimRadio implements Radio, AirListener {
     this.onSense = onSense;
   }
 
-  async tune(): Promise<readonly RadioRefusal[]> {
-    return [];
+  /** The channels that are listed first get the radios. */
+  async tune(links: readonly RadioLink[]): Promise<readonly RadioRefusal[]> {
+    const { radios } = this.options;
+    if (radios === undefined) return [];
+    const tuned = new Set<number>();
+    for (const { channel } of links) if (tuned.size < radios) tuned.add(channel);
+    return links
+      .filter(({ channel }) => !tuned.has(channel))
+      .map((link) => ({ ...link, reason: noRadioLeft(link.channel, radios) }));
+  }
+
+  losesPacketTo(node: string): boolean {
+    this.lossy ??= lossyLinks(this.options);
+    const link = this.lossy.get(node);
+    return link !== undefined && link.random() >= link.delivery;
   }
 
   senseAfresh(): void {
@@ -96,6 +128,7 @@ export class SimRadio implements Radio, AirListener {
     const { channels } = this;
     if (channels.join() === this.reported) return;
     this.reported = channels.join();
-    this.onSense?.({ channels, neighbors: this.options.neighbors });
+    const { neighbors, radios } = this.options;
+    this.onSense?.({ channels, neighbors, ...(radios && { radios }) });
   }
 }

@@ -3,7 +3,7 @@ import { asNumber } from "../files/scalars.js";
 import { LIMITS } from "../limits.js";
 import { idSchema } from "../scenario/schema.js";
 import { BAND_NAMES } from "./bands.js";
-import { choice, list, number, optional, path, textSchema, unset } from "./setting.js";
+import { choice, integer, list, number, optional, path, textSchema, unset } from "./setting.js";
 
 export const SWEEP_STALE_AFTER_SECONDS = 30;
 export const HYSTERESIS_DB = 3;
@@ -23,6 +23,15 @@ export const RADIO = {
     "N",
     "use only these channels of a real radio; repeats",
     z.preprocess(asNumber, z.number().int().min(0).max(LIMITS.channelId)),
+  ),
+  radios: unset(
+    integer(
+      "N",
+      "the most channels that a real radio can use at once (default: its program's count, the scenario's, or no limit)",
+      1,
+      1,
+      LIMITS.channels,
+    ),
   ),
   radioTimeout: number("SECONDS", "how long a radio program may take to answer", 5, 0.1, 3600),
   staleAfter: unset(

@@ -72,6 +72,13 @@ describe("a report from another implementation", () => {
     });
   });
 
+  it("states no radios with 0, and tells a link that delivers nothing from one that is not measured", () => {
+    const neighbors = [{ id: "dead", delivery: 0 }, { id: "perfect", delivery: 1 }, { id: "unknown" }];
+    const report = reportWith({ radios: 0, neighbors });
+    expect(report).not.toHaveProperty("radios");
+    expect(report.neighbors).toStrictEqual([{ id: "dead", delivery: 0 }, { id: "perfect" }, { id: "unknown" }]);
+  });
+
   it("is tidied", () => {
     const refused = [{ session: "s", node: "n", cause: 99, reason: `${"x".repeat(299)}📡 and more` }];
     const report = reportWith({
@@ -91,6 +98,9 @@ describe("a report from another implementation", () => {
     ["1024 channels", { channels: Array(1025).fill(1) }],
     ["channel 2147483648", { channels: [2 ** 31] }],
     ["2^53", { seq: 2 ** 60 }],
+    ["delivery is 1.5", { neighbors: [{ id: "n", delivery: 1.5 }] }],
+    ["delivery is -0.1", { neighbors: [{ id: "n", delivery: -0.1 }] }],
+    ["delivery is NaN", { neighbors: [{ id: "n", delivery: Number.NaN }] }],
     ["300 characters", { address: "x".repeat(301) }],
   ])("is refused past a limit, which is named: %s", (limit, fields) => {
     expect(() => reportWith(fields)).toThrow(limit);

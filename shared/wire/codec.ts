@@ -1,5 +1,5 @@
 import { LIMITS } from "../limits.js";
-import { channelField, channelsField, countField, idField, listField, positionField } from "./fields.js";
+import { channelField, channelsField, countField, idField, listField, positionField, shareField } from "./fields.js";
 import { immucast } from "./generated/proto.js";
 import type {
   AgentMessage,
@@ -67,8 +67,8 @@ function encodeApplied(applied: Applied): Uint8Array {
   return withField(rest, FIELD.appliedRoutes, encodeRoutes(applied.routes));
 }
 
-function writeNeighbor({ id, channels }: Neighbor): immucast.v1.INeighbor {
-  return channels ? { id, limited: true, channels: [...channels] } : { id };
+function writeNeighbor({ id, channels, delivery }: Neighbor): immucast.v1.INeighbor {
+  return channels ? { id, limited: true, channels: [...channels], delivery } : { id, delivery };
 }
 
 export function encodeMessage(message: AgentMessage | ControllerMessage): Uint8Array {
@@ -151,7 +151,10 @@ export function readApplied(applied: immucast.v1.IApplied | null | undefined): A
 
 function readNeighbor(neighbor: immucast.v1.INeighbor): Neighbor {
   const id = idField(neighbor.id, "neighbour's id");
-  return neighbor.limited || neighbor.channels?.length ? { id, channels: channelsField(neighbor.channels) } : { id };
+  const link =
+    neighbor.limited || neighbor.channels?.length ? { id, channels: channelsField(neighbor.channels) } : { id };
+  const delivery = shareField(neighbor.delivery ?? 1, "neighbour's delivery");
+  return delivery < 1 ? { ...link, delivery } : link;
 }
 
 export function readLease(lease: immucast.v1.IRenewal): Lease {
@@ -187,6 +190,7 @@ export function decodeAgentMessage(kind: string, bytes: Uint8Array): AgentMessag
         applied: readApplied(report.applied),
         heartbeatMs: countField(report.heartbeatMs, "heartbeat"),
         radioFailed: report.radioFailed,
+        ...(report.radios > 0 && { radios: report.radios }),
       };
     }
     case "ack": {

@@ -17,6 +17,11 @@ export function countField(value: number | { toNumber(): number } | null | undef
   return count;
 }
 
+export function shareField(value: number, name: string): number {
+  if (!(value >= 0 && value <= 1)) throw new Error(`its ${name} is ${value}, which is not a share from 0 to 1`);
+  return value;
+}
+
 export function listField<T>(items: T[] | null | undefined, limit: number, name: string): T[] {
   if (items && items.length > limit) throw new Error(`it lists more than the limit of ${limit} ${name}`);
   return items ?? [];

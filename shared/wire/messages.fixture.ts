@@ -47,7 +47,8 @@ export function messagesIn({ node, boot, session, channel, count }: Vocabulary) 
     record({ x: number(1e12), y: number(1e12) }),
     record({ lat: number(90), lon: number(180) }),
   );
-  const neighbors = few(fc.oneof(record({ id: node }), record({ id: node, channels })));
+  const delivery = fc.double({ min: 0, max: 1, maxExcluded: true, noNaN: true });
+  const neighbors = few(fc.record({ id: node, channels, delivery }, { requiredKeys: ["id"], noNullPrototype: true }));
   const lease = { epoch: count, version: count, boot, seq: count, leaseMs: count };
   const type = fc.constant;
   const report = record({
@@ -63,6 +64,7 @@ export function messagesIn({ node, boot, session, channel, count }: Vocabulary) 
     applied,
     heartbeatMs: count,
     radioFailed: fc.boolean(),
+    radios: fc.constantFrom(undefined, 1, 2, 2 ** 32 - 1),
   });
   return {
     up: fc.oneof(

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { isRunning, scratchFolder, watchRadio } from "../radio.fixture.js";
 import { ExecRadio } from "./exec-radio.js";
+import { parseMessage } from "./protocol.js";
 
 const link = (node, channel) => ({ session: "main", node, channel, direction: "out" });
 const [B, C, D] = [link("b", 1), link("c", 2), link("d", 2)];
@@ -70,6 +71,35 @@ test("the node's id comes in a variable, the agent's secrets do not, and setting
   );
   await expect.poll(said).toContain("radio program: Küche $(2) undefined");
   await expect.poll(() => sensed).toEqual([{ channels: [2], neighbors: [{ id: "b" }] }]);
+});
+
+test.each([
+  [{}, undefined, undefined],
+  [{ defaultRadios: 1 }, null, 1],
+  [{ defaultRadios: 1 }, 3, 3],
+  [{ defaultRadios: 1, radios: 2 }, undefined, 2],
+  [{ radios: 2 }, 3, 2],
+  [{ radios: 2 }, 1, 1],
+])("with %j and a program that once states %j radios, the node has %j", async (options, stated, radios) => {
+  const script = `say({ type: "sense", channels: [1], radios: ${stated} }); say({ type: "sense", channels: [2] });`;
+  const { sensed } = start(script, options);
+  await expect.poll(() => sensed.map((sensing) => sensing.radios)).toEqual([radios, radios]);
+});
+
+test("passes on the delivery of the links that lose packets", async () => {
+  const neighbors = [0, 0.9, 1, null].map((delivery, i) => ({ id: `n${i}`, delivery }));
+  const { sensed } = start(`say(${JSON.stringify({ type: "sense", channels: [1], neighbors })});`);
+  await expect.poll(() => sensed[0]?.neighbors).toEqual([neighbors[0], neighbors[1], { id: "n2" }, { id: "n3" }]);
+});
+
+test.each([
+  ...[0, -1, 1.5, "2", 1025].map((radios) => [{ radios }, "radios: write a whole number from 1 to 1024"]),
+  ...[-0.1, 93, "0.9"].map((delivery) => [
+    { neighbors: [{ id: "b", delivery }] },
+    "neighbors.0.delivery: write a share",
+  ]),
+])("a sense with %j is refused, and the key is named", (keys, problem) => {
+  expect(parseMessage(JSON.stringify({ type: "sense", channels: [1], ...keys }))).toContain(problem);
 });
 
 describe("an error", () => {

@@ -14,12 +14,20 @@ export interface ExecOptions extends Timing {
   readonly neighbors: readonly Neighbor[];
   /** When given, no other channel is ever free. */
   readonly allowed?: readonly number[];
+  /** When given, the node never has more, whatever the program states. */
+  readonly radios?: number;
+  /** The count while neither `radios` nor the program states one. */
+  readonly defaultRadios?: number;
   readonly logger: Logger;
 }
 
 function without(links: readonly RadioLink[], others: readonly RadioLink[]): RadioLink[] {
   const keys = new Set(others.map(keyOf));
   return links.filter((link) => !keys.has(keyOf(link)));
+}
+
+function neighborOf({ id, channels, delivery }: NonNullable<Sense["neighbors"]>[number]): Neighbor {
+  return { id, ...(channels && { channels }), ...(typeof delivery === "number" && delivery < 1 && { delivery }) };
 }
 
 /** A radio that is any program speaking JSON lines. */
@@ -31,6 +39,8 @@ export class ExecRadio implements Radio {
   private onSense: (sensing: Sensing) => void = () => {};
   private sensing?: Sensing;
   private reported?: string;
+  /** The count that the program last stated. */
+  private statedRadios?: number;
   /** The links of the latest tune, less those refused. */
   private wanted: readonly RadioLink[] = [];
   /** The links of the last tune that the program accepted. */
@@ -100,13 +110,21 @@ export class ExecRadio implements Radio {
 
   private sensed(sense: Sense): void {
     if (this.conversation === this.outdated) return;
-    const { nodeId, allowed } = this.options;
+    const { nodeId, allowed, radios: most, defaultRadios } = this.options;
     const channels = sense.channels.filter((channel) => allowed?.includes(channel) ?? true);
-    const listed = sense.neighbors?.map(({ id, channels }): Neighbor => (channels ? { id, channels } : { id }));
+    const listed = sense.neighbors?.map(neighborOf);
     const neighbors = listed ?? this.sensing?.neighbors ?? this.options.neighbors;
     const byId = new Map(neighbors.map((neighbor) => [neighbor.id, neighbor]));
     byId.delete(nodeId);
-    this.report({ channels, neighbors: [...byId.values()], ...(sense.failed && { failed: true }) });
+    this.statedRadios = sense.radios ?? this.statedRadios;
+    const stated = this.statedRadios;
+    const radios = stated && most ? Math.min(stated, most) : (stated ?? most ?? defaultRadios);
+    this.report({
+      channels,
+      neighbors: [...byId.values()],
+      ...(sense.failed && { failed: true }),
+      ...(radios && { radios }),
+    });
     if (this.conversation?.tuned) return;
     // Even an empty tune matters to a new run: the one before may have left the hardware transmitting.
     this.wanted = this.accepted = this.wanted.filter((link) => channels.includes(link.channel));

@@ -12,6 +12,11 @@ const channels = z
   .array(channel)
   .max(LIMITS.channels)
   .transform((ids) => [...new Set(ids)].sort((a, b) => a - b));
+const radios = z
+  .int({ error: `write a whole number from 1 to ${LIMITS.channels}` })
+  .min(1)
+  .max(LIMITS.channels);
+const delivery = z.number({ error: "write a share from 0 to 1, such as 0.93" }).min(0).max(1);
 
 const linkPattern = z.object({
   session: id.optional(),
@@ -27,7 +32,8 @@ const programMessage = z.discriminatedUnion(
       type: z.literal("sense"),
       channels,
       failed: z.boolean().nullish(),
-      neighbors: z.array(z.object({ id, channels: channels.nullish() })).optional(),
+      radios: radios.nullish(),
+      neighbors: z.array(z.object({ id, channels: channels.nullish(), delivery: delivery.nullish() })).optional(),
       neighbours: z.never({ error: 'write "neighbors"' }).optional(),
     }),
     z.object({ type: z.literal("tuned"), seq: z.int() }),

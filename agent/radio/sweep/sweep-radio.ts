@@ -28,6 +28,7 @@ export interface SweepOptions extends Thresholds {
   readonly neighbors: readonly Neighbor[];
   /** When given, no other channel is ever free. The others still count towards the floor. */
   readonly allowed?: readonly number[];
+  readonly radios?: number;
   readonly logger: Logger;
 }
 
@@ -189,7 +190,7 @@ export class SweepRadio implements Radio {
   }
 
   private judge(): void {
-    const { allowed, neighbors } = this.options;
+    const { allowed, neighbors, radios } = this.options;
     const verdict = this.detector.judge(clock.now());
     this.explain(verdict);
     this.swept ||= verdict.measured > 0 && verdict.floorDb !== undefined;
@@ -200,7 +201,7 @@ export class SweepRadio implements Radio {
     const text = `${channels.join()} ${failed}`;
     if (text === this.reported) return;
     this.reported = text;
-    this.onSense({ channels, neighbors, ...(failed && { failed }) });
+    this.onSense({ channels, neighbors, ...(failed && { failed }), ...(radios && { radios }) });
   }
 
   private explain({ measured, floorDb }: Verdict): void {

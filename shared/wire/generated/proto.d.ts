@@ -248,6 +248,9 @@ export namespace immucast {
             /** Neighbor channels. */
             channels: number[];
 
+            /** Neighbor delivery. */
+            delivery?: (number|null);
+
             /**
              * Encodes the specified Neighbor message. Does not implicitly {@link immucast.v1.Neighbor.verify|verify} messages.
              * @param message Neighbor message or plain object to encode
@@ -280,6 +283,9 @@ export namespace immucast {
 
                 /** Neighbor channels */
                 channels?: (number[]|null);
+
+                /** Neighbor delivery */
+                delivery?: (number|null);
 
                 /** Unknown fields preserved while decoding when enabled */
                 $unknowns?: Uint8Array[];
@@ -675,6 +681,9 @@ export namespace immucast {
             /** Report radioFailed. */
             radioFailed: boolean;
 
+            /** Report radios. */
+            radios: number;
+
             /**
              * Encodes the specified Report message. Does not implicitly {@link immucast.v1.Report.verify|verify} messages.
              * @param message Report message or plain object to encode
@@ -731,6 +740,9 @@ export namespace immucast {
 
                 /** Report radioFailed */
                 radioFailed?: (boolean|null);
+
+                /** Report radios */
+                radios?: (number|null);
 
                 /** Unknown fields preserved while decoding when enabled */
                 $unknowns?: Uint8Array[];

@@ -606,6 +606,7 @@ export const immucast = $root.immucast = (() => {
              * @property {string|null} [id] Neighbor id
              * @property {boolean|null} [limited] Neighbor limited
              * @property {Array.<number>|null} [channels] Neighbor channels
+             * @property {number|null} [delivery] Neighbor delivery
              * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
              */
 
@@ -663,6 +664,23 @@ export const immucast = $root.immucast = (() => {
             Neighbor.prototype.channels = $util.emptyArray;
 
             /**
+             * Neighbor delivery.
+             * @member {number|null|undefined} delivery
+             * @memberof immucast.v1.Neighbor
+             * @instance
+             */
+            Neighbor.prototype.delivery = null;
+
+            // OneOf field names bound to virtual getters and setters
+            let $oneOfFields;
+
+            // Virtual OneOf for proto3 optional field
+            $Object.defineProperty(Neighbor.prototype, "_delivery", {
+                get: $util.oneOfGetter($oneOfFields = ["delivery"]),
+                set: $util.oneOfSetter($oneOfFields)
+            });
+
+            /**
              * Encodes the specified Neighbor message. Does not implicitly {@link immucast.v1.Neighbor.verify|verify} messages.
              * @function encode
              * @memberof immucast.v1.Neighbor
@@ -684,6 +702,8 @@ export const immucast = $root.immucast = (() => {
                     writer.uint32(/* id 2, wireType 0 =*/16).bool(message.limited);
                 if (message.channels != null && message.channels.length)
                     writer.uint32(/* id 3, wireType 2 =*/26).uint32s(message.channels);
+                if (message.delivery != null && $Object.hasOwnProperty.call(message, "delivery"))
+                    writer.uint32(/* id 4, wireType 1 =*/33).double(message.delivery);
                 if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
                     for (let i = 0; i < message.$unknowns.length; ++i)
                         writer.raw(message.$unknowns[i]);
@@ -758,6 +778,13 @@ export const immucast = $root.immucast = (() => {
                             if (!(message.channels && message.channels.length))
                                 message.channels = [];
                             message.channels.push(reader.uint32());
+                            continue;
+                        }
+                    case 4: {
+                            if (wireType !== 1)
+                                break;
+                            message.delivery = reader.double();
+                            message._delivery = "delivery";
                             continue;
                         }
                     }
@@ -1662,6 +1689,7 @@ export const immucast = $root.immucast = (() => {
              * @property {immucast.v1.Applied.$Properties|null} [applied] Report applied
              * @property {number|Long|null} [heartbeatMs] Report heartbeatMs
              * @property {boolean|null} [radioFailed] Report radioFailed
+             * @property {number|null} [radios] Report radios
              * @property {Array.<Uint8Array>} [$unknowns] Unknown fields preserved while decoding when enabled
              */
 
@@ -1784,6 +1812,14 @@ export const immucast = $root.immucast = (() => {
             Report.prototype.radioFailed = false;
 
             /**
+             * Report radios.
+             * @member {number} radios
+             * @memberof immucast.v1.Report
+             * @instance
+             */
+            Report.prototype.radios = 0;
+
+            /**
              * Encodes the specified Report message. Does not implicitly {@link immucast.v1.Report.verify|verify} messages.
              * @function encode
              * @memberof immucast.v1.Report
@@ -1822,6 +1858,8 @@ export const immucast = $root.immucast = (() => {
                     writer.uint32(/* id 10, wireType 0 =*/80).uint64(message.heartbeatMs);
                 if (message.radioFailed != null && $Object.hasOwnProperty.call(message, "radioFailed") && message.radioFailed !== false)
                     writer.uint32(/* id 11, wireType 0 =*/88).bool(message.radioFailed);
+                if (message.radios != null && $Object.hasOwnProperty.call(message, "radios") && message.radios !== 0)
+                    writer.uint32(/* id 12, wireType 0 =*/96).uint32(message.radios);
                 if (message.$unknowns != null && $Object.hasOwnProperty.call(message, "$unknowns"))
                     for (let i = 0; i < message.$unknowns.length; ++i)
                         writer.raw(message.$unknowns[i]);
@@ -1961,6 +1999,15 @@ export const immucast = $root.immucast = (() => {
                                 message.radioFailed = value;
                             else
                                 delete message.radioFailed;
+                            continue;
+                        }
+                    case 12: {
+                            if (wireType !== 0)
+                                break;
+                            if (value = reader.uint32())
+                                message.radios = value;
+                            else
+                                delete message.radios;
                             continue;
                         }
                     }
