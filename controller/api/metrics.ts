@@ -5,6 +5,7 @@ import { VERSION } from "../../shared/package.js";
 import type { ControllerMessage } from "../../shared/wire/messages.js";
 import type { Controller } from "../controller.js";
 import type { SessionStatus } from "../core/view.js";
+import type { Limit } from "../planner/model.js";
 import type { Term } from "../term/term.js";
 
 /** Only this many sessions have series of their own. The totals and the minimum cover them all. */
@@ -12,6 +13,7 @@ export const SESSIONS_LISTED = 100;
 
 const DROP_REASONS: readonly DropReason[] = ["garbage", "wrong-node", "rate", "stale", "node-limit"];
 const CAUSES: readonly Cause["kind"][] = ["primary-user", "node", "refusal", "link"];
+const LIMITS: readonly Limit[] = ["radios", "airtime", "maxHops", "minDelivery"];
 const MESSAGE_TYPES: readonly ControllerMessage["type"][] = ["assignment", "renewal", "clash"];
 const SOLVERS = ["greedy", "fast", "exact"];
 const REPAIR_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
@@ -33,6 +35,14 @@ interface Snapshot {
 function snapshotOf(controller: Controller, term: Term): Snapshot {
   const sessions = term.core.view.sessions.filter((session) => session.rollout !== "planning" || session.version > 0);
   return { core: term.core, status: controller.status(term), sessions };
+}
+
+function unservedByLimit({ sessions }: Snapshot): Reading {
+  const counts = new Map(LIMITS.map((limit) => [limit, 0]));
+  for (const { assessment } of sessions) {
+    for (const { limit } of assessment.unserved) counts.set(limit, (counts.get(limit) ?? 0) + 1);
+  }
+  return counts;
 }
 
 /** A controller's Prometheus metrics. Gauges are read at the scrape; no label holds a node or a primary user. */
@@ -146,6 +156,12 @@ export class Metrics {
       "A session's receivers with no path",
       (session) => session.assessment.unreachable.length,
     );
+    each(
+      "unserved_receivers",
+      "A session's receivers that a limit keeps out",
+      (session) => session.assessment.unserved.length,
+    );
+    each("total_load", "The sum of the primary users' weighted loads", (session) => session.assessment.totalLoad);
     this.leaderGauge(
       "sessions_unlisted",
       `Sessions past the ${SESSIONS_LISTED} with series of their own`,
@@ -153,6 +169,15 @@ export class Metrics {
     );
     this.leaderGauge("unreachable_receivers", "Receivers with no path, over all sessions", ({ sessions }) =>
       sessions.reduce((sum, session) => sum + session.assessment.unreachable.length, 0),
+    );
+    this.leaderGauge(
+      "unserved_receivers",
+      "Receivers that a limit keeps out, over all sessions",
+      unservedByLimit,
+      "limit",
+    );
+    this.leaderGauge("total_load", "The total load, over all sessions", ({ sessions }) =>
+      sessions.reduce((sum, session) => sum + session.assessment.totalLoad, 0),
     );
     this.leaderGauge("lowest_immunity_ratio", "The lowest immunity of any session", ({ sessions }) => {
       const immunities = sessions.map((session) => session.assessment.immunity);

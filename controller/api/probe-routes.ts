@@ -6,12 +6,11 @@ import { objectOf } from "../../shared/files/issues.js";
 import { quoted } from "../../shared/files/problems.js";
 import { asNumber } from "../../shared/files/scalars.js";
 import type { Session } from "../../shared/scenario/scenario.js";
-import { nearest } from "../../shared/text/nearest.js";
 import type { Controller } from "../controller.js";
 import { type Probe, packetsOf } from "../probe/probe.js";
 import { ProbeConflict } from "../probe/registry.js";
 import type { Term } from "../term/term.js";
-import { HttpProblem } from "./problem.js";
+import { HttpProblem, missing } from "./problem.js";
 import { Created, type Route, route } from "./route.js";
 
 function field(key: keyof ProbeRequest, about: string, schema: z.ZodNumber): z.ZodType<number> {
@@ -40,12 +39,7 @@ const viewSchema = schemas.probe.extend({
 }) satisfies z.ZodType<ProbeView>;
 
 function sessionOf({ core }: Term, id: string): Session {
-  const session = core.view.session(id)?.spec;
-  if (!session) {
-    const meant = nearest(id, core.view.sessionIds);
-    throw new HttpProblem(404, `There is no session ${quoted(id)}.${meant ? ` Did you mean ${quoted(meant)}?` : ""}`);
-  }
-  return session;
+  return core.view.session(id)?.spec ?? missing("session", id, core.view.sessionIds);
 }
 
 function start({ probes }: Controller, session: Session, request: ProbeRequest): Probe {

@@ -2,6 +2,8 @@ import { maxHeaderSize, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
 import type { FastifyReply } from "fastify";
 import { codeOf } from "../../shared/errors.js";
+import { quoted } from "../../shared/files/problems.js";
+import { nearest } from "../../shared/text/nearest.js";
 import { withoutCredentials } from "../../shared/text/secrets.js";
 
 /** A request that cannot be served. The message names the cause and the cure. */
@@ -14,6 +16,12 @@ export class HttpProblem extends Error {
   ) {
     super(detail);
   }
+}
+
+/** Answers 404, with the nearest id that does exist. */
+export function missing(noun: string, id: string, known: Iterable<string>): never {
+  const meant = nearest(id, [...known]);
+  throw new HttpProblem(404, `There is no ${noun} ${quoted(id)}.${meant ? ` Did you mean ${quoted(meant)}?` : ""}`);
 }
 
 const TYPE = "application/problem+json";

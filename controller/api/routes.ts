@@ -8,23 +8,18 @@ import { LIMITS } from "../../shared/limits.js";
 import type { PrimaryUser } from "../../shared/scenario/scenario.js";
 import { primaryUserBodySchema, sessionBodySchema } from "../../shared/scenario/schema.js";
 import { SESSION_LIMIT_KEYS } from "../../shared/scenario/session-limits.js";
-import { nearest } from "../../shared/text/nearest.js";
 import type { SessionStatus } from "../core/view.js";
 import { sessionView } from "../core/view.js";
 import type { Term } from "../term/term.js";
 import { type Catalog, NODES, PRIMARY_USERS, SESSIONS } from "./catalogs.js";
 import { Listing } from "./listing.js";
 import { PROBE_ROUTES } from "./probe-routes.js";
-import { HttpProblem } from "./problem.js";
+import { HttpProblem, missing } from "./problem.js";
 import { Created, type Route, route } from "./route.js";
+import { USAGE_ROUTES } from "./usage-route.js";
 
 const PLANNING_TURNS = 10;
 const SESSION_KEYS: readonly string[] = ["source", "receivers", ...SESSION_LIMIT_KEYS];
-
-function missing(noun: string, id: string, known: Iterable<string>): never {
-  const meant = nearest(id, [...known]);
-  throw new HttpProblem(404, `There is no ${noun} ${quoted(id)}.${meant ? ` Did you mean ${quoted(meant)}?` : ""}`);
-}
 
 function checkRoom(count: number, limit: number, noun: string): void {
   if (count >= limit) throw new HttpProblem(422, `The limit of ${limit} ${noun} is reached. Delete one first.`);
@@ -198,5 +193,6 @@ export const ROUTES: readonly Route[] = [
     handle: ({ controller, query: { after = 0 } }) =>
       new Listing("entries", controller.journal.entries, (entry) => (entry.seq > after ? entry : undefined)),
   }),
+  ...USAGE_ROUTES,
   ...PROBE_ROUTES.map((probing) => ({ answer: answers.probe, ...probing })),
 ];

@@ -31,6 +31,28 @@ export function durationText(ms: number): string {
   return ms < 172_800_000 ? `${Math.round(ms / 3_600_000)} h` : `${Math.round(ms / 86_400_000)} days`;
 }
 
+/** To a tenth of a percent. Only the whole reads 100%, and only nothing 0%. */
+export function percentText(share: number): string {
+  const percent = Number((100 * share).toFixed(1));
+  if (percent === 100 && share < 1) return ">99.9%";
+  return percent === 0 && share > 0 ? "<0.1%" : `${percent}%`;
+}
+
+const FIGURE = new Intl.NumberFormat("en", {
+  maximumFractionDigits: 2,
+  maximumSignificantDigits: 2,
+  roundingPriority: "morePrecision",
+});
+
+/** To two decimals, or to two digits where that says more. */
+export function figureText(value: number): string {
+  return FIGURE.format(value);
+}
+
+export function rateText(kbps: number): string {
+  return `${figureText(kbps)}\u00a0kbit/s`;
+}
+
 const CLOCK = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
 const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
 

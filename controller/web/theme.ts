@@ -13,6 +13,7 @@ export interface Palette {
   /** Red is kept for harm, so no channel has it. */
   readonly harm: string;
   readonly harmWash: string;
+  readonly amiss: string;
   readonly mend: string;
   readonly accent: string;
   readonly accentWash: string;
@@ -30,6 +31,7 @@ export const PALETTES: Readonly<Record<Theme, Palette>> = {
     idle: "#a3adbd",
     harm: "#d1233c",
     harmWash: "#fbdde1",
+    amiss: "#8a5300",
     mend: "#16a861",
     accent: "#2458d3",
     accentWash: "#dde7fd",
@@ -45,6 +47,7 @@ export const PALETTES: Readonly<Record<Theme, Palette>> = {
     idle: "#66748e",
     harm: "#ff6b7d",
     harmWash: "#3b1b27",
+    amiss: "#ffc35c",
     mend: "#3ddc91",
     accent: "#85adff",
     accentWash: "#182849",

@@ -55,7 +55,15 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: "Receivers with no path: {{ $value }}"
-          description: "`immucast sessions` shows which sessions are degraded."
+          description: "`immucast sessions` counts them for each degraded session."
+
+      - alert: ImmucastReceiversUnserved
+        expr: max by (job, limit) (immucast_unserved_receivers) > 0
+        for: 2m
+        labels: { severity: warning }
+        annotations:
+          summary: "Receivers kept out by {{ $labels.limit }}: {{ $value }}"
+          description: They have a path, but none within the limits. `immucast sessions` shows the degraded sessions. Ease the limit, or raise a session's priority.
 
       - alert: ImmucastTreesNotInstalled
         expr: max by (job) (immucast_sessions{state="installing"}) > 0

@@ -66,6 +66,14 @@ test("the OpenAPI description fits real requests and answers on every route", as
   await api.settled(([main]) => main.damage === 2);
   expect((await call("get", "sessions/{id}/loads", 200, "main")).loads).not.toEqual([]);
   await call("get", "sessions/{id}/history", 200, "main");
+  expect((await call("get", "sessions/{id}/paths", 200, "main")).paths).toEqual([
+    { id: "b", hops: 1, delivery: 1 },
+    { id: "c", hops: 2, delivery: 1 },
+  ]);
+  await call("get", "sessions/{id}/paths", 404, "absent");
+  expect((await call("get", "usage", 200)).nodes.map(({ id }) => id).sort()).toEqual(["a", "b", "c"]);
+  expect(await call("get", "nodes/{id}/usage", 200, "b")).toMatchObject({ id: "b", radios: null, lossyLinks: [] });
+  await call("get", "nodes/{id}/usage", 404, "absent");
   await call("get", "nodes/{id}", 200, "b");
   await call("get", "nodes/{id}", 404, "absent");
   await call("delete", "sessions/{id}", 204, "more");

@@ -6,7 +6,7 @@ import type { Refusal } from "../wire/messages.js";
 /** The schemas that the description lists by name. */
 export const NAMES = new Map<z.core.$ZodType, string>();
 
-function named<Schema extends z.ZodType>(name: string, schema: Schema): Schema {
+export function named<Schema extends z.ZodType>(name: string, schema: Schema): Schema {
   NAMES.set(schema, name);
   return schema;
 }

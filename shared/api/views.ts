@@ -2,6 +2,7 @@
 // The console imports this file, so it must import only types: no Node module and no schema library is bundled.
 import type * as z from "zod";
 import type * as schemas from "./schemas.js";
+import type * as usage from "./usage-schemas.js";
 
 /** Carries the release on each answer, which also tells a controller from any other server. */
 export const VERSION_HEADER = "immucast-version";
@@ -29,6 +30,9 @@ export type NodeView = View<typeof schemas.node>;
 export type AppliedView = NodeView["applied"][number];
 export type PrimaryUserView = View<typeof schemas.primaryUser>;
 export type StatusView = View<typeof schemas.status>;
+
+export type NodeUsageView = View<typeof usage.nodeUsage>;
+export type ReceiverPathView = View<typeof usage.receiverPath>;
 
 export type ProbeView = View<typeof schemas.probe>;
 export type ReceptionView = View<typeof schemas.reception>;

@@ -2,10 +2,11 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { messageOf } from "../../../shared/errors.js";
 import { printable } from "../../../shared/text/printable.js";
+import { RequestError } from "../live/client.js";
 import { Id } from "../panels/controls.js";
 import type { UiContext } from "../ui-context.js";
 import { NodeList, PrimaryUserFields, SessionFields } from "./fields.js";
-import { bodyOfForm, type FormState, idsIn, nodesOfForm } from "./form-state.js";
+import { bodyOfForm, errorsOfForm, type FormErrors, type FormState, idsIn, nodesOfForm } from "./form-state.js";
 
 function withNodes(form: FormState, ids: readonly string[]): FormState {
   const distinct = [...new Set(ids)];
@@ -22,7 +23,7 @@ function clashOf({ kind, id, isNew }: FormState, { network }: UiContext): string
 export function Editor({ ui, form }: { ui: UiContext; form: FormState }): VNode {
   const element = useRef<HTMLFormElement>(null);
   const [typed, setTyped] = useState("");
-  const [problem, setProblem] = useState<string>();
+  const [errors, setErrors] = useState<FormErrors>({ fields: new Map() });
   const [isSaving, setSaving] = useState(false);
   const [opener] = useState(() => document.activeElement);
   useLayoutEffect(() => {
@@ -31,12 +32,17 @@ export function Editor({ ui, form }: { ui: UiContext; form: FormState }): VNode 
     const label = CSS.escape(opener?.getAttribute("aria-label") ?? "");
     return () => void setTimeout(() => document.querySelector<HTMLElement>(`button[aria-label="${label}"]`)?.focus());
   }, []);
+  useLayoutEffect(() => {
+    const refused = element.current?.querySelector<HTMLElement>("[aria-invalid=true]");
+    refused?.closest("details")?.setAttribute("open", "");
+    refused?.focus();
+  }, [errors]);
 
   const isSession = form.kind === "session";
   const adding = (text: string): FormState => withNodes(form, [...nodesOfForm(form), ...idsIn(text, ui.network.nodes)]);
   const save = async (): Promise<void> => {
     const clash = clashOf(form, ui);
-    setProblem(clash);
+    setErrors({ fields: new Map(), general: clash });
     if (clash) return;
     setSaving(true);
     try {
@@ -45,7 +51,7 @@ export function Editor({ ui, form }: { ui: UiContext; form: FormState }): VNode 
       else ui.select({ kind: "primary-user", id: form.id });
       ui.edit(undefined);
     } catch (error) {
-      setProblem(messageOf(error));
+      setErrors(errorsOfForm(form, messageOf(error), error instanceof RequestError ? error.errors : []));
       setSaving(false);
     }
   };
@@ -93,13 +99,13 @@ export function Editor({ ui, form }: { ui: UiContext; form: FormState }): VNode 
           </label>
         )}
         {form.kind === "session" ? (
-          <SessionFields {...{ ui, form, nodeList }} />
+          <SessionFields {...{ ui, form, nodeList, errors }} />
         ) : (
-          <PrimaryUserFields {...{ ui, form, nodeList }} />
+          <PrimaryUserFields {...{ ui, form, nodeList, errors }} />
         )}
-        {problem && (
+        {errors.general && (
           <p class="problem" role="alert">
-            {problem}
+            {errors.general}
           </p>
         )}
         <div class="actions">

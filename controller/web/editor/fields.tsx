@@ -1,9 +1,19 @@
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { SESSION_LIMIT_KEYS, type SessionLimit } from "../../../shared/scenario/session-limits.js";
 import { printable } from "../../../shared/text/printable.js";
 import { IconButton, Id } from "../panels/controls.js";
 import type { UiContext } from "../ui-context.js";
-import type { PrimaryUserForm, SessionForm } from "./form-state.js";
+import type { FormErrors, PrimaryUserForm, SessionForm } from "./form-state.js";
 import { NodeInput } from "./node-input.js";
+import { NumberField } from "./number-field.js";
+
+const LIMIT_FIELDS: Readonly<Record<SessionLimit, { label: string; placeholder: string }>> = {
+  rateKbps: { label: "Rate (kbit/s)", placeholder: "None" },
+  maxHops: { label: "Most hops", placeholder: "Any" },
+  minDelivery: { label: "Least delivery (0 to 1)", placeholder: "Any" },
+  priority: { label: "Priority (higher first)", placeholder: "0" },
+};
 
 interface ListProps {
   readonly ui: UiContext;
@@ -49,10 +59,12 @@ interface Props<T> {
   readonly ui: UiContext;
   readonly form: T;
   readonly nodeList: VNode;
+  readonly errors: FormErrors;
 }
 
-export function SessionFields({ ui, form, nodeList }: Props<SessionForm>): VNode {
+export function SessionFields({ ui, form, nodeList, errors }: Props<SessionForm>): VNode {
   const { source } = form;
+  const [isOpen, setOpen] = useState(() => SESSION_LIMIT_KEYS.some((key) => form[key] !== ""));
   return (
     <>
       <div class="field">
@@ -68,11 +80,23 @@ export function SessionFields({ ui, form, nodeList }: Props<SessionForm>): VNode
       </div>
       {nodeList}
       <p class="note">Or click nodes on the map: first the source, then the receivers.</p>
+      <details open={isOpen} onToggle={(event) => setOpen(event.currentTarget.open)}>
+        <summary>Limits and priority</summary>
+        {SESSION_LIMIT_KEYS.map((key) => (
+          <NumberField
+            key={key}
+            {...LIMIT_FIELDS[key]}
+            value={form[key]}
+            error={errors.fields.get(key)}
+            onInput={(text) => ui.edit({ ...form, [key]: text })}
+          />
+        ))}
+      </details>
     </>
   );
 }
 
-export function PrimaryUserFields({ ui, form, nodeList }: Props<PrimaryUserForm>): VNode {
+export function PrimaryUserFields({ ui, form, nodeList, errors }: Props<PrimaryUserForm>): VNode {
   const { footprint, centre } = form;
   const change = (fields: Partial<PrimaryUserForm>): void => ui.edit({ ...form, ...fields });
   const number = (label: string, value: string, onInput: (text: string) => void, min?: number): VNode => (
@@ -123,6 +147,13 @@ export function PrimaryUserFields({ ui, form, nodeList }: Props<PrimaryUserForm>
       <p class="note">
         Or click {footprint === "nodes" ? "nodes on the map" : "a node on the map to centre it there"}.
       </p>
+      <NumberField
+        label="Weight in the total load"
+        placeholder="1"
+        value={form.weight}
+        error={errors.fields.get("weight")}
+        onInput={(weight) => change({ weight })}
+      />
       <label class="check">
         <input type="checkbox" checked={form.active} onChange={() => change({ active: !form.active })} />
         Active now: keep the network off its channels

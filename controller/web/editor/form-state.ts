@@ -1,7 +1,9 @@
 import type { NodeView, SessionView } from "../../../shared/api/views.js";
 import type { Placed, PrimaryUser } from "../../../shared/scenario/scenario.js";
+import { SESSION_LIMIT_KEYS, type SessionLimit } from "../../../shared/scenario/session-limits.js";
 
-export interface SessionForm {
+/** Limits are kept as they were typed, and one that is empty is not set. */
+export interface SessionForm extends Readonly<Record<SessionLimit, string>> {
   readonly kind: "session";
   readonly isNew: boolean;
   readonly id: string;
@@ -21,6 +23,7 @@ export interface PrimaryUserForm {
   /** `x` and `y`, or `lat` and `lon`. */
   readonly centre: readonly [string, string];
   readonly range: string;
+  readonly weight: string;
 }
 
 /** The contents of the open form. The map previews them, and a click on a node edits them. */
@@ -28,7 +31,8 @@ export type FormState = SessionForm | PrimaryUserForm;
 
 export function sessionForm(session?: SessionView): SessionForm {
   const { id = "", source = "", receivers = [] } = session ?? {};
-  return { kind: "session", isNew: !session, id, source, receivers };
+  const limits = Object.fromEntries(SESSION_LIMIT_KEYS.map((key) => [key, String(session?.[key] ?? "")]));
+  return { kind: "session", isNew: !session, id, source, receivers, ...(limits as Record<SessionLimit, string>) };
 }
 
 function centreOf({ x, y, lat, lon }: Placed): [string, string] {
@@ -46,6 +50,7 @@ export function primaryUserForm(user?: PrimaryUser): PrimaryUserForm {
     covers: user?.covers ?? [],
     centre: centreOf(user ?? {}),
     range: String(user?.range ?? ""),
+    weight: String(user?.weight ?? ""),
   };
 }
 
@@ -79,13 +84,42 @@ export function placeOfForm(form: FormState): Placed & { range?: number } {
   return form.footprint === "plane" ? { x: first, y: second, range } : { lat: first, lon: second, range };
 }
 
+/** The optional numbers of a form, as typed, by their keys in the request. */
+function numbersOf(form: FormState): [key: string, text: string][] {
+  return form.kind === "session" ? SESSION_LIMIT_KEYS.map((key) => [key, form[key]]) : [["weight", form.weight]];
+}
+
+/** Why a form was not saved. */
+export interface FormErrors {
+  /** By the key of an optional number. */
+  readonly fields: ReadonlyMap<string, string>;
+  /** What belongs to none of those. */
+  readonly general?: string;
+}
+
+/** Sorts the controller's errors by field. Each starts with the key at fault; `detail` holds them all in one text. */
+export function errorsOfForm(form: FormState, detail: string, errors: readonly string[] = []): FormErrors {
+  const fields = new Map<string, string>();
+  const others: string[] = [];
+  for (const error of errors) {
+    const [key] = numbersOf(form).find(([key]) => error.startsWith(`${key}: `)) ?? [];
+    if (key === undefined || fields.has(key)) others.push(error);
+    else fields.set(key, error.slice(key.length + 2));
+  }
+  return { fields, general: fields.size === 0 ? detail : others.slice(0, 10).join("; ") || undefined };
+}
+
 /** The body of the request that saves the form. The controller validates the values and writes the error messages. */
 export function bodyOfForm(form: FormState): object {
-  if (form.kind === "session") return { source: form.source, receivers: form.receivers };
+  const numbers = Object.fromEntries(
+    numbersOf(form).flatMap(([key, text]) => (text.trim() ? [[key, text.trim()]] : [])),
+  );
+  if (form.kind === "session") return { source: form.source, receivers: form.receivers, ...numbers };
   const channels = form.channels.split(/[\s,;]+/).filter((word) => word !== "");
   return {
     channels: channels.map((word) => (/^\d+$/.test(word) ? Number(word) : word)),
     active: form.active,
+    ...numbers,
     ...(form.footprint === "nodes" ? { covers: form.covers } : placeOfForm(form)),
   };
 }

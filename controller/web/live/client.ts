@@ -7,6 +7,8 @@ export class RequestError extends Error {
   constructor(
     readonly status: number,
     message: string,
+    /** Each thing that is wrong with the body. */
+    readonly errors: readonly string[] = [],
   ) {
     super(message);
   }
@@ -38,8 +40,12 @@ export class Client {
       throw new RequestError(0, "The controller does not answer.");
     });
     if (response.ok) return response;
-    const problem: { detail?: string } | null = await response.json().catch(() => null);
-    throw new RequestError(response.status, problem?.detail ?? `The answer was HTTP ${response.status}.`);
+    const problem: { detail?: string; errors?: string[] } | null = await response.json().catch(() => null);
+    throw new RequestError(
+      response.status,
+      problem?.detail ?? `The answer was HTTP ${response.status}.`,
+      problem?.errors,
+    );
   }
 
   async get<T>(path: string): Promise<T> {

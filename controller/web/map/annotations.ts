@@ -53,7 +53,7 @@ class OccupancyGrid {
 
 export interface Label extends Point {
   readonly text: string;
-  readonly tone: "strong" | "plain" | "faint" | "harm";
+  readonly tone: "strong" | "plain" | "faint" | "harm" | "amiss";
 }
 
 export interface Annotations {

@@ -105,9 +105,9 @@ function nodesOf({ roles, view, palette }: Scene): VNode {
   return <g>{marks}</g>;
 }
 
-function labelsOf({ labels, palette: { ink, muted, harm, ground } }: Scene): VNode {
-  const fills = { strong: ink, plain: ink, faint: muted, harm };
-  const weights = { strong: 700, plain: 550, faint: 400, harm: 650 };
+function labelsOf({ labels, palette: { ink, muted, harm, amiss, ground } }: Scene): VNode {
+  const fills = { strong: ink, plain: ink, faint: muted, harm, amiss };
+  const weights = { strong: 700, plain: 550, faint: 400, harm: 650, amiss: 650 };
   const texts = labels.map(({ x, y, text, tone }) => (
     <text
       key={`${x} ${y}`}

@@ -19,6 +19,7 @@ function Picture({ scene, spotlight }: { scene: Scene; spotlight: Spotlight | un
   const figures = session && [
     `Immunity ${session.immunity.toFixed(2)}`,
     `damage ${session.damage} of ${counted(session.receivers.length, "receiver")}`,
+    ...(session.unserved.length > 0 ? [`${session.unserved.length} unserved`] : []),
     session.optimal ? "proven optimal" : `lower bound ${session.lowerBound}`,
   ];
   return (

@@ -42,6 +42,7 @@ export function legendOf({ palette, roles, primaryUsers, session, styleOf }: Sce
     node("idle", "Other node"),
     parts.has("offline") && node("offline", "Offline"),
     parts.has("unreachable") && node("unreachable", "Unreachable"),
+    parts.has("unserved") && node("unserved", "Unserved: over a limit"),
     node("cut off", "Cut off"),
     markerRow("dormant", "Dormant primary user"),
     markerRow("worst", "Worst"),

@@ -4,7 +4,7 @@ import type { Point } from "../../../shared/layout/layout.js";
 import type { ChannelStyle, Palette } from "../theme.js";
 import { tenths } from "./projection.js";
 
-export type Role = "source" | "receiver" | "relay" | "idle" | "offline" | "unreachable" | "cut off";
+export type Role = "source" | "receiver" | "relay" | "idle" | "offline" | "unreachable" | "unserved" | "cut off";
 
 interface MarkProps {
   readonly at: Point;
@@ -19,7 +19,7 @@ export function crossAt({ x, y }: Point, arm: number): string {
 
 export function NodeMark({ part, at, unit, palette }: MarkProps & { part: Role }): VNode {
   const { x, y } = at;
-  const { ink, ground, harm, idle, muted } = palette;
+  const { ink, ground, harm, amiss, idle, muted } = palette;
   const centre = { cx: x, cy: y };
   const rim = { stroke: ground, "stroke-width": unit / 4 };
   switch (part) {
@@ -45,6 +45,13 @@ export function NodeMark({ part, at, unit, palette }: MarkProps & { part: Role }
         <g stroke={harm} stroke-width={Math.max(1.3, unit / 4)}>
           <circle {...centre} r={1.1 * unit} fill={ground} />
           <path d={crossAt(at, 0.45 * unit)} />
+        </g>
+      );
+    case "unserved":
+      return (
+        <g stroke={amiss} stroke-width={Math.max(1.3, unit / 4)}>
+          <circle {...centre} r={1.1 * unit} fill={ground} />
+          <path d={`M${tenths(x - 0.55 * unit)} ${y}h${tenths(1.1 * unit)}`} />
         </g>
       );
     case "cut off": {

@@ -4,6 +4,7 @@ import type { Point } from "../../../shared/layout/layout.js";
 import { counted, printable } from "../../../shared/text/printable.js";
 import { nodesOfForm, placeOfForm } from "../editor/form-state.js";
 import { channelsText } from "../format.js";
+import { blameText } from "../panels/receivers.js";
 import type { UiContext } from "../ui-context.js";
 import { dotsAt, linesThrough, type Projection } from "./projection.js";
 import type { Scene } from "./scene.js";
@@ -52,10 +53,12 @@ export function NodeTip({ scene, ui, id }: { scene: Scene; ui: UiContext; id: st
   if (!at || !node) return null;
   const role = scene.roles.get(id);
   const link = ui.session?.links.find(({ to }) => to === id);
+  const unserved = ui.session?.unserved.find((receiver) => receiver.id === id);
   const [across, along] = [at.x < scene.view.width / 2 ? "16px" : "calc(-100% - 16px)", at.y < 110 ? "8px" : "-100%"];
   return (
     <div class="tip" style={{ left: `${at.x}px`, top: `${at.y}px`, translate: `${across} ${along}` }}>
       <strong>{printable(id)}</strong> {role !== "idle" && role}
+      {ui.session && unserved && <div>{blameText(unserved.limit, ui.session)}</div>}
       {link && <div>{`From ${printable(link.from)} on channel ${link.channel}`}</div>}
       <div>{node.channels.length > 0 ? `Free: ${channelsText(node.channels)}` : "No free channel"}</div>
     </div>

@@ -32,6 +32,7 @@ export function rolesOf(nodes: readonly NodeView[], session: SessionView | undef
   for (const { to } of session.links) roles.set(to, "relay");
   for (const id of session.receivers) roles.set(id, "receiver");
   for (const id of session.unreachable) roles.set(id, "unreachable");
+  for (const { id } of session.unserved) roles.set(id, "unserved");
   return roles.get(session.source) === "offline" ? roles : roles.set(session.source, "source");
 }
 
@@ -48,6 +49,7 @@ export function markerStateOf(
 const NAMING: readonly (readonly [Role, Label["tone"], number])[] = [
   ["source", "strong", 0],
   ["unreachable", "harm", 16],
+  ["unserved", "amiss", 16],
   ["receiver", "plain", 28],
   ["offline", "faint", 28],
   ["relay", "faint", 64],

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { NodeView } from "../../../shared/api/views.js";
 import { withNodePicked } from "../editor/form-state.js";
-import { shortened } from "../format.js";
+import { rateText, shortened } from "../format.js";
 import { rolesOf } from "../map/scene.js";
 import type { PrimaryUserState } from "../primary-users.js";
 import type { UiContext } from "../ui-context.js";
@@ -42,6 +42,9 @@ export function ChannelTable({ ui }: { ui: UiContext }): VNode {
   const matching = nodes.filter(({ id }) => id.toLowerCase().includes(filter.trim().toLowerCase()));
   const [shown, more] = usePage(matching, Math.min(200, Math.ceil(CELLS / Math.max(1, channels.length))));
   const frequencies = new Map(network.status.channels.map(({ id, centerMHz }) => [id, centerMHz]));
+  const capacities = new Map(
+    network.status.channels.map(({ id, capacityKbps }) => [id, capacityKbps && rateText(capacityKbps)]),
+  );
   const isRoomy = channels.length <= 8;
 
   const cell = (node: NodeView, channel: number): VNode => {
@@ -104,6 +107,7 @@ export function ChannelTable({ ui }: { ui: UiContext }): VNode {
                 <th key={channel} scope="col">
                   <ChannelChip {...{ ui, channel }} />
                   {frequencies.get(channel) && <small>{frequencies.get(channel)} MHz</small>}
+                  {capacities.get(channel) && <small>{capacities.get(channel)}</small>}
                   <small>{freeCounts.get(channel) ?? 0} free</small>
                 </th>
               ))}

@@ -1,13 +1,15 @@
 import type { VNode } from "preact";
-import type { AppliedView, HopView, NodeView } from "../../../shared/api/views.js";
+import type { AppliedView, HopView, NodeUsageView, NodeView } from "../../../shared/api/views.js";
 import { printable } from "../../../shared/text/printable.js";
-import { naturalOrder, timeText } from "../format.js";
+import { naturalOrder, percentText, rateText, timeText } from "../format.js";
 import { pathTo } from "../live/client.js";
 import { useClock, useFetched } from "../live/use-fetched.js";
 import type { UiContext } from "../ui-context.js";
 import { Card, ChannelChip, Fact, Id, NodeChip, NodeChips, usePage } from "./controls.js";
 
 const REFRESH_MS = 2000;
+/** A node with no limit shows its radios only when it needs more than this, which few real nodes have. */
+const USUAL_RADIOS = 2;
 
 function Route({ ui, route: { session, parent, children } }: { ui: UiContext; route: AppliedView }): VNode {
   const hop = (word: string, { node, channel }: HopView): VNode => (
@@ -26,11 +28,62 @@ function Route({ ui, route: { session, parent, children } }: { ui: UiContext; ro
   );
 }
 
+/** What the trees of all sessions take at the node. Each fact shows only where there is a limit or a loss to tell of. */
+function Usage({ ui, usage: { radios, channels, lossyLinks } }: { ui: UiContext; usage: NodeUsageView }): VNode {
+  const timed = channels.flatMap(({ channel, airtime }) => (airtime === null ? [] : { channel, airtime }));
+  const capacityOf = (channel: number): string | undefined => {
+    const kbps = ui.network.status.channels.find(({ id }) => id === channel)?.capacityKbps;
+    return kbps === undefined ? undefined : `of ${rateText(kbps)}`;
+  };
+  const [lossy, more] = usePage(
+    lossyLinks.toSorted((a, b) => naturalOrder(a.node, b.node)),
+    8,
+  );
+  return (
+    <>
+      {(radios !== null || channels.length > USUAL_RADIOS) && (
+        <Fact name="Radios">
+          {radios === null ? `${channels.length} in use, with no limit set` : `${channels.length} of ${radios} in use`}
+        </Fact>
+      )}
+      {timed.length > 0 && (
+        <Fact name="Airtime">
+          {timed.map(({ channel, airtime }) => (
+            <div key={channel} class="hop airtime" title={capacityOf(channel)}>
+              <ChannelChip {...{ ui, channel }} />
+              <span class="bar">
+                <i style={{ width: `${100 * Math.min(1, airtime)}%`, background: ui.styleOf(channel).colour }} />
+              </span>
+              <b>{percentText(airtime)}</b>
+            </div>
+          ))}
+        </Fact>
+      )}
+      {lossy.length > 0 && (
+        <Fact name="Link delivery">
+          <div class="chips">
+            {lossy.map(({ node, delivery }) => (
+              <div key={node} class="hop lossy">
+                <NodeChip ui={ui} id={node} /> <span>{percentText(delivery)}</span>
+              </div>
+            ))}
+            {more}
+          </div>
+        </Fact>
+      )}
+    </>
+  );
+}
+
 export function NodeCard({ ui, node }: { ui: UiContext; node: NodeView }): VNode {
   const { id, online, channels, neighbors, applied, lastRefusal, x, y, lat, lon } = node;
   // A heartbeat that changes nothing sends no event.
-  const fresh = useFetched(id, useClock(REFRESH_MS), async () =>
+  const clock = useClock(REFRESH_MS);
+  const fresh = useFetched(id, clock, async () =>
     ui.live ? ui.client.get<NodeView>(pathTo("nodes", id)) : Promise.reject(),
+  );
+  const usage = useFetched(id, `${clock} ${node.version}`, async () =>
+    ui.live ? ui.client.get<NodeUsageView>(`${pathTo("nodes", id)}/usage`) : Promise.reject(),
   );
   const lastReport = fresh && fresh.lastReport > node.lastReport ? fresh.lastReport : node.lastReport;
   const [routes, more] = usePage(applied, 4);
@@ -48,6 +101,7 @@ export function NodeCard({ ui, node }: { ui: UiContext; node: NodeView }): VNode
             ))}
           </div>
         </Fact>
+        {usage && <Usage {...{ ui, usage }} />}
         <Fact name="Neighbours">
           <NodeChips ui={ui} ids={neighbors.toSorted(naturalOrder)} />
         </Fact>

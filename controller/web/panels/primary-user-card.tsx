@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { counted } from "../../../shared/text/printable.js";
 import { primaryUserForm } from "../editor/form-state.js";
-import { linkKey, shortened, timeText } from "../format.js";
+import { figureText, linkKey, shortened, timeText } from "../format.js";
 import type { RankedPrimaryUser } from "../primary-users.js";
 import type { UiContext } from "../ui-context.js";
 import { Card, ChannelChip, DeleteButton, Fact, IconButton, Id, NodeChips, usePage } from "./controls.js";
@@ -41,6 +41,7 @@ export function PrimaryUserCard({ ui, primaryUser }: { ui: UiContext; primaryUse
           {counted(covered.length, "node")}
           {spec.range !== undefined && `, within ${spec.range} m of ${spec.x ?? spec.lat}, ${spec.y ?? spec.lon}`}
         </Fact>
+        {spec.weight !== undefined && <Fact name="Weight">{figureText(spec.weight)} in the total load</Fact>}
         {!active && ui.session && (
           <>
             <Fact name="Would cut off">

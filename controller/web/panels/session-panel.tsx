@@ -3,10 +3,11 @@ import { useMemo } from "preact/hooks";
 import type { SessionState, SessionView } from "../../../shared/api/views.js";
 import { counted } from "../../../shared/text/printable.js";
 import { sessionForm } from "../editor/form-state.js";
-import { durationText, naturalOrder, shortened } from "../format.js";
+import { durationText, figureText, naturalOrder, percentText, rateText, shortened } from "../format.js";
 import type { UiContext } from "../ui-context.js";
 import { DeleteButton, Icon, IconButton, type IconName, Id, NodeChips, usePage } from "./controls.js";
 import { ImmunityChart } from "./immunity-chart.js";
+import { Paths, servedCount, Unserved } from "./receivers.js";
 
 const STATE_ICONS: Readonly<Record<SessionState, IconName>> = {
   converged: "check",
@@ -47,8 +48,20 @@ function Damage({ session: { damage, lowerBound, greedyDamage } }: { session: Se
   );
 }
 
+/** Empty for a session that sets none. */
+function limitsText({ rateKbps, maxHops, minDelivery, priority }: SessionView): string {
+  const limits = [
+    rateKbps && rateText(rateKbps),
+    maxHops && `at most ${counted(maxHops, "hop")}`,
+    minDelivery && `delivery of ${percentText(minDelivery)} or more`,
+    priority && `priority ${priority}`,
+  ];
+  return limits.filter(Boolean).join(", ");
+}
+
 function Details({ ui, session }: { ui: UiContext; session: SessionView }): VNode {
   const { id, state, immunity, optimal, receivers, unreachable, links, algorithm, solveMs } = session;
+  const limits = limitsText(session);
   return (
     <div class="body session">
       <div class="title">
@@ -67,14 +80,16 @@ function Details({ ui, session }: { ui: UiContext; session: SessionView }): VNod
           onDelete={() => ui.attempt(() => ui.client.delete("sessions", id))}
         />
       </div>
+      {limits && <p class="note limits">Asks for {limits}</p>}
       <p class="figure">
         <b>{immunity.toFixed(2)}</b>
         <span>
           <strong>Immunity</strong>
-          {receivers.length - unreachable.length - session.damage} of {counted(receivers.length, "receiver")} outlast
-          any one primary user
+          {servedCount(session) - session.damage} of {counted(receivers.length, "receiver")} outlast any one primary
+          user
         </span>
       </p>
+      <Unserved {...{ ui, session }} />
       <ImmunityChart {...{ ui, session }} />
       <div class="title">
         <h4 title="The most receivers that one primary user can cut off">Damage</h4>
@@ -91,9 +106,14 @@ function Details({ ui, session }: { ui: UiContext; session: SessionView }): VNod
         </div>
       )}
       <p class="note">
-        {counted(links.length, "link")} from <Id id={session.source} />, found by {algorithm}
+        {counted(links.length, "link")} from <Id id={session.source} />,{" "}
+        <span title="The sum of every primary user's load, each times its weight">
+          total load {figureText(session.totalLoad)}
+        </span>
+        , found by {algorithm}
         {solveMs > 0 && ` in ${durationText(solveMs).replace(" ", "\u00a0")}`}
       </p>
+      <Paths {...{ ui, session }} />
     </div>
   );
 }
