@@ -4,6 +4,7 @@ import type { SessionState, StatusView } from "../shared/api/views.js";
 import { messageOf } from "../shared/errors.js";
 import type { Logger } from "../shared/log/logging.js";
 import { VERSION } from "../shared/package.js";
+import type { Channel } from "../shared/scenario/scenario.js";
 import type { BrokerAccess } from "../shared/transport/broker-access.js";
 import { Bus } from "../shared/transport/bus.js";
 import { Subjects } from "../shared/wire/subjects.js";
@@ -138,6 +139,11 @@ export class Controller {
     return this.obstacle;
   }
 
+  /** The channel plan; empty when there is none. */
+  get channels(): readonly Channel[] {
+    return this.config.scenario?.channels ?? [];
+  }
+
   status({ core }: Term): StatusView {
     const { nodes, nodesOnline: online, declared, learned } = core.view;
     const sessions: Record<SessionState, number> = { converged: 0, degraded: 0, installing: 0 };
@@ -148,7 +154,7 @@ export class Controller {
       epoch: core.epoch,
       simulation: this.options.simulate,
       uptimeSeconds: Math.round((performance.now() - this.startedAt) / 1000),
-      channels: this.config.scenario?.channels ?? [],
+      channels: this.channels,
       nodes: { online, offline: nodes.size - online },
       sessions,
       primaryUsers: { declared: declared.size, learned: learned.size },

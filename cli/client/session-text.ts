@@ -1,5 +1,7 @@
 import type { LinkView, LoadView, SessionView } from "../../shared/api/views.js";
+import { type SessionLimits, sessionLimitsOf } from "../../shared/scenario/session-limits.js";
 import { columns, listed, NONE, table } from "../output/table.js";
+import { unservedNames } from "../output/unserved.js";
 
 function linksText(links: readonly LinkView[], most?: number): string {
   return listed(
@@ -8,20 +10,31 @@ function linksText(links: readonly LinkView[], most?: number): string {
   );
 }
 
+function limitsText(session: SessionLimits): string {
+  return listed(Object.entries(sessionLimitsOf(session)).map(([key, value]) => `${key} ${value}`));
+}
+
+/** The columns of limits and of unserved receivers are there only when some session has any. */
 export function sessionsTable(sessions: readonly SessionView[]): string {
+  const hasLimits = sessions.some((session) => limitsText(session) !== NONE);
+  const hasUnserved = sessions.some((session) => unservedNames(session).length > 0);
   const rows = sessions.map(({ id, state, source, receivers, unreachable, ...plan }) => [
     id,
     state,
     source,
-    `${receivers.length - unreachable.length}/${receivers.length}`,
+    `${receivers.length - unreachable.length - unservedNames(plan).length}/${receivers.length}`,
     plan.immunity.toFixed(2),
     plan.damage,
     plan.lowerBound,
     plan.greedyDamage ?? NONE,
     plan.optimal ? "yes" : "no",
     listed(plan.worstPrimaryUsers, 2),
+    ...(hasLimits ? [limitsText(plan)] : []),
+    ...(hasUnserved ? [listed(unservedNames(plan), 2)] : []),
   ]);
   const headings = ["id", "state", "source", "served", "immunity", "damage", "bound", "g-mtmi", "proven", "worst"];
+  if (hasLimits) headings.push("limits");
+  if (hasUnserved) headings.push("unserved");
   return table(headings, rows, "There is no session. Add one with `immucast sessions create`.");
 }
 
@@ -33,9 +46,12 @@ export function sessionDetail(session: SessionView): string {
     ["State", session.state],
     ["Source", session.source],
     ["Receivers", listed(session.receivers)],
+    ["Limits", limitsText(session)],
     ["Unreachable", listed(session.unreachable)],
+    ["Unserved", listed(unservedNames(session))],
     ["Immunity", session.immunity.toFixed(2)],
     ["Damage", `${damage}; ${proof}${greedyDamage === null ? "" : `; G-MTMI has ${greedyDamage}`}`],
+    ["Total load", String(session.totalLoad ?? NONE)],
     ["Worst primary users", listed(session.worstPrimaryUsers)],
     ["Tree", `version ${session.version}, by ${session.algorithm} in ${session.solveMs.toFixed(1)} ms`],
   ]);

@@ -5,6 +5,7 @@ import { quoted } from "../../shared/files/problems.js";
 import { coverage } from "../../shared/scenario/geometry.js";
 import type { PrimaryUser } from "../../shared/scenario/scenario.js";
 import { listed } from "../output/table.js";
+import { unservedNames } from "../output/unserved.js";
 import { type Client, path, Refused, Unavailable } from "./client.js";
 
 const POLL_MS = 50;
@@ -24,7 +25,10 @@ function shortfallOf(
 ): string | undefined {
   if (session.state === "installing") return "it is still installing";
   if (session.state === "degraded" && !allowDegraded) {
-    return `it is degraded, with ${listed(session.unreachable, 5)} unreachable. --allow-degraded accepts that`;
+    const lacking = Object.entries({ unreachable: session.unreachable, unserved: unservedNames(session) })
+      .filter(([, names]) => names.length > 0)
+      .map(([how, names]) => `${listed(names, 5)} ${how}`);
+    return `it is degraded, with ${lacking.join(" and ")}. --allow-degraded accepts that`;
   }
   if (afterVersion !== undefined && session.version <= afterVersion) return `its version is still ${session.version}`;
   if (!optimal || session.optimal) return undefined;

@@ -5,6 +5,7 @@ import { nameOf } from "../../shared/files/text.js";
 import { readScenario } from "../../shared/scenario/read.js";
 import { printable } from "../../shared/text/printable.js";
 import { withoutCredentials } from "../../shared/text/secrets.js";
+import { describeLimitCounts } from "../scenario/limit-counts.js";
 import { describeSummary, summarize } from "../scenario/summary.js";
 
 async function check(file: string, { json }: { json?: boolean }): Promise<void> {
@@ -12,6 +13,7 @@ async function check(file: string, { json }: { json?: boolean }): Promise<void> 
     const summary = summarize(await readScenario(file));
     if (json) return console.log(JSON.stringify({ valid: true, ...summary }));
     console.log(`${printable(nameOf(file))} is valid: ${describeSummary(summary)}.`);
+    if (summary.limits) console.log(`Limits: ${describeLimitCounts(summary.limits)}.`);
     for (const warning of summary.warnings) console.log(`Warning: ${warning}.`);
   } catch (error) {
     if (json && error instanceof InputError) {

@@ -26,6 +26,11 @@ function channelsInUse({ applied }: NodeView): number[] {
   return [...new Set(hops.map(({ channel }) => channel))].sort((a, b) => a - b);
 }
 
+/** Those in use, and how many it has if that is known. */
+function radiosText(node: NodeView): string {
+  return `${channelsInUse(node).length}${node.radios ? ` of ${node.radios}` : ""}`;
+}
+
 function refusalText({ lastRefusal }: NodeView): string {
   if (!lastRefusal) return NONE;
   return `${hopText(lastRefusal)} for ${lastRefusal.session}, ${ago(lastRefusal.time)}: ${lastRefusal.reason}`;
@@ -37,6 +42,7 @@ function detailOf(node: NodeView): string {
     ["State", stateOf(node)],
     ["Position", positionText(node)],
     ["Free channels", listed(node.channels)],
+    ["Radios in use", radiosText(node)],
     ["Neighbours", listed(node.neighbors)],
     ["Packet address", node.address || NONE],
     ["Assignment", node.epoch > 0 ? `epoch ${node.epoch}, version ${node.version}` : NONE],
@@ -64,6 +70,7 @@ const list: Verb<{ offline?: boolean }> = {
       node.id,
       stateOf(node),
       listed(node.channels, 8),
+      radiosText(node),
       node.neighbors.length,
       listed(
         node.applied.map(({ session }) => session),
@@ -71,7 +78,7 @@ const list: Verb<{ offline?: boolean }> = {
       ),
       ago(node.lastReport),
     ];
-    const headings = ["id", "state", "free channels", "neighbours", "sessions", "last report"];
+    const headings = ["id", "state", "free channels", "radios", "neighbours", "sessions", "last report"];
     const empty = all.length > 0 ? "No node is offline." : NO_NODES;
     return { json: { nodes }, text: () => table(headings, nodes.map(rowOf), empty) };
   },
@@ -79,7 +86,7 @@ const list: Verb<{ offline?: boolean }> = {
 
 const show: Verb = {
   usage: "show <id>",
-  about: "Show a node's channels, neighbours, links and last refusal",
+  about: "Show a node's channels, radios, neighbours, links and last refusal",
   examples: ["nodes show n0"],
   async run(client, [id]) {
     const json = await client.get<NodeView>(path`/nodes/${id}`);

@@ -8,6 +8,8 @@ import type { Scenario } from "../../shared/scenario/scenario.js";
 import { printable } from "../../shared/text/printable.js";
 import { integerFrom, numberFrom } from "../options/arguments.js";
 import { protectInput } from "../output/overwriting.js";
+import { planWarnings } from "../plan/warnings.js";
+import { limitWarnings } from "../scenario/limit-warnings.js";
 
 interface Flags {
   readonly algorithm: Algorithm;
@@ -81,10 +83,10 @@ async function planUntilInterrupted(scenario: Scenario, flags: Flags): Promise<P
 async function run(file: string, flags: Flags): Promise<void> {
   protectInput(file, flags.svg, "scenario", "tree.svg");
   const scenario = await readScenario(file);
+  const warn = (warning: string): void => console.error(`warning: ${warning}.`);
+  limitWarnings(scenario).forEach(warn);
   const plan = await planUntilInterrupted(scenario, flags);
-  if (plan.sessions.some(({ algorithm }) => algorithm !== flags.algorithm)) {
-    console.error(`warning: this network is too large for ${flags.algorithm}, so greedy planned it. Try exact.`);
-  }
+  planWarnings(scenario, plan.sessions, flags.algorithm).forEach(warn);
   // The report and the picture are loaded only when wanted, which keeps --json quick.
   if (flags.json) {
     console.log(JSON.stringify(plan));
@@ -109,7 +111,7 @@ export function command(): Command {
       numberFrom(0),
     )
     .option("--seed <number>", "seeds the search", integerFrom(0), 1)
-    .option("--full", "show every link, load and name")
+    .option("--full", "show every link, load and name, each receiver's path and each node's radios")
     .option("--svg <file>", "also draw the network and its trees")
     .option("--json", "print the result as JSON")
     .addHelpText("after", HELP)

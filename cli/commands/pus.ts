@@ -7,6 +7,7 @@ import { type Client, path } from "../client/client.js";
 import { checkNew, deleteVerb, find, idList, warnOfUnknownNodes } from "../client/declarations.js";
 import { noun, type Result, said, type Verb, warn } from "../client/noun.js";
 import { loadsTable } from "../client/session-text.js";
+import { edited, limit, limitOrUnset, UNSET } from "../options/limit-flags.js";
 import { columns, listed, NONE, positionText, table } from "../output/table.js";
 
 /** Numbers stay text here: the controller validates them and writes the error messages. */
@@ -20,6 +21,7 @@ interface Fields {
   readonly range?: string;
   readonly active?: boolean;
   readonly dormant?: boolean;
+  readonly weight?: number | typeof UNSET;
 }
 
 /** A simulated primary user that the controller has not been told of has only the fields of a scenario's. */
@@ -47,6 +49,7 @@ function footprintOf(user: Known, most?: number): string {
 
 function usersTable(users: readonly Known[], air: readonly PrimaryUser[] | undefined): string {
   const on = new Set(air?.filter(({ active }) => active).map(({ id }) => id));
+  const hasWeights = users.some(({ weight }) => weight !== undefined);
   const rows = users.map((user) => [
     user.id,
     kindOf(user),
@@ -54,13 +57,23 @@ function usersTable(users: readonly Known[], air: readonly PrimaryUser[] | undef
     ...(air ? [user.learned ? NONE : on.has(user.id) ? "on" : "off"] : []),
     listed(user.channels, 6),
     user.coveredNodes?.length ?? NONE,
+    ...(hasWeights ? [user.weight ?? 1] : []),
     footprintOf(user, 4),
   ]);
-  const headings = ["id", "kind", "state", ...(air ? ["air"] : []), "channels", "nodes", "footprint"];
+  const headings = [
+    "id",
+    "kind",
+    "state",
+    ...(air ? ["air"] : []),
+    "channels",
+    "nodes",
+    ...(hasWeights ? ["weight"] : []),
+    "footprint",
+  ];
   return table(headings, rows, "No primary user is known. Declare one with `immucast pus create`.");
 }
 
-function withFields(command: Command): Command {
+function withFields(command: Command, isEdit = false): Command {
   return command
     .option("--channels <channels...>", "its channels, apart or joined by commas", idList)
     .addOption(
@@ -75,14 +88,19 @@ function withFields(command: Command): Command {
     .option("--lat <degrees>", "its position, with --lon")
     .option("--lon <degrees>", "its position, with --lat")
     .option("--range <metres>", "how far it reaches from its position")
+    .option(
+      isEdit ? `--weight <number|${UNSET}>` : "--weight <number>",
+      "how much its load counts in the total load; 1 unless set",
+      (isEdit ? limitOrUnset : limit)("weight"),
+    )
     .option("--active", "it is transmitting: its channels are withdrawn from the nodes that it covers")
     .addOption(new Option("--dormant", "it is not transmitting").conflicts("active"));
 }
 
 function fieldsOf(flags: Fields & { channel?: string }): Record<string, unknown> {
-  const { channel, covers, x, y, lat, lon, range, dormant } = flags;
+  const { channel, covers, x, y, lat, lon, range, dormant, weight } = flags;
   const channels = channel === undefined ? flags.channels : idList(channel);
-  const fields = { channels, covers, x, y, lat, lon, range, active: dormant ? false : flags.active };
+  const fields = { channels, covers, x, y, lat, lon, range, weight, active: dormant ? false : flags.active };
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 }
 
@@ -142,6 +160,7 @@ const show: Verb = {
       ["State", stateOf(user)],
       ...(simulated ? [["Simulated air", simulated.active ? "on" : "off"]] : []),
       ["Channels", listed(user.channels)],
+      ["Weight", String(user.weight ?? 1)],
       ["Footprint", footprintOf(user)],
       ["Covered nodes", listed(user.coveredNodes ?? [])],
       ...(user.learned ? [["Seen", `${counted(user.sightings ?? 0, "time")}, last at ${user.lastSeen}`]] : []),
@@ -173,14 +192,18 @@ const edit: Verb<Fields> = {
   usage: "edit <id>",
   about: "Change a primary user, or announce that it is active or dormant",
   examples: ["pus edit tv --active", "pus edit tv --range 250 --dormant"],
-  options: withFields,
+  options: (command) => withFields(command, true),
   async run(client, [id], flags) {
     const fields = fieldsOf(flags);
     if (Object.keys(fields).length === 0) {
-      throw new InputError("nothing to change. Give --active, --dormant, --channels, --covers, a position or --range.");
+      throw new InputError(
+        "nothing to change. Give --active, --dormant, --channels, --covers, a position, --range or --weight.",
+      );
     }
     const old = await client.get<PrimaryUserView>(path`/primary-users/${id}`);
-    return put(client, id, { ...keptOf(old, flags), ...fields });
+    // A learned weight follows the sightings, which a declared primary user does not have.
+    const weight = edited({ weight: old.learned ? undefined : old.weight }, { weight: flags.weight });
+    return put(client, id, { ...keptOf(old, flags), ...fields, ...weight });
   },
 };
 

@@ -1,14 +1,16 @@
 import type { Command } from "commander";
-import type { ImmunityPoint, LoadView, SessionView } from "../../shared/api/views.js";
+import type { ImmunityPoint, LoadView, SessionView, StatusView } from "../../shared/api/views.js";
 import { InputError } from "../../shared/errors.js";
 import { quoted } from "../../shared/files/problems.js";
 import type { Session } from "../../shared/scenario/scenario.js";
+import { SESSION_LIMIT_KEYS, type SessionLimits, sessionLimitsOf } from "../../shared/scenario/session-limits.js";
 import { type Client, path } from "../client/client.js";
 import { checkNew, deleteVerb, idList, warnOfUnknownNodes } from "../client/declarations.js";
-import { noun, type Result, type Verb } from "../client/noun.js";
+import { noun, type Result, type Verb, warn } from "../client/noun.js";
 import { loadsTable, sessionDetail, sessionsTable } from "../client/session-text.js";
 import { type WaitCondition, waitForSession } from "../client/session-wait.js";
 import { integerFrom, numberFrom } from "../options/arguments.js";
+import { type Edits, edited, limit, limitOrUnset, UNSET, withStreamFlags } from "../options/limit-flags.js";
 import { table } from "../output/table.js";
 
 const BAR_WIDTH = 20;
@@ -17,9 +19,23 @@ function briefly(session: SessionView): Result {
   return { json: session, text: () => sessionsTable([session]) };
 }
 
+function withLimitFlags(command: Command, isEdit = false): Command {
+  return withStreamFlags(command, isEdit).option(
+    isEdit ? `--priority <number|${UNSET}>` : "--priority <number>",
+    "where not all receivers fit, higher ones are served first; 0 unless set",
+    (isEdit ? limitOrUnset : limit)("priority"),
+  );
+}
+
 async function put(client: Client, { id, ...body }: Session): Promise<Result> {
   const session = await client.call<SessionView>("PUT", path`/sessions/${id}`, { body });
   if (session.unreachable.length > 0) await warnOfUnknownNodes(client, [session.source, ...session.unreachable]);
+  if (body.rateKbps) {
+    const { channels } = await client.get<StatusView>("/status");
+    if (channels.every(({ capacityKbps }) => capacityKbps === undefined)) {
+      warn(`the rate has no effect, since no channel of the controller's scenario has "capacityKbps".`);
+    }
+  }
   return briefly(session);
 }
 
@@ -44,43 +60,52 @@ const show: Verb = {
   },
 };
 
-const create: Verb<{ source: string; receivers: string[]; replace?: boolean }> = {
+const create: Verb<{ source: string; receivers: string[]; replace?: boolean } & SessionLimits> = {
   usage: "create <id>",
   about: "Create a session",
-  examples: ["sessions create video --source n0 --receivers n6,n42,n48"],
-  options: (command) =>
+  examples: [
+    "sessions create video --source n0 --receivers n6,n42,n48",
+    "sessions create voice --source n0 --receivers n3,n21 --max-hops 6",
+  ],
+  options(command) {
     command
       .requiredOption("--source <node>", "the node that sends")
-      .requiredOption("--receivers <nodes...>", "the nodes that receive, apart or joined by commas", idList)
-      .option("--replace", "replace a session that has this id"),
-  async run(client, [id], { source, receivers, replace }) {
+      .requiredOption("--receivers <nodes...>", "the nodes that receive, apart or joined by commas", idList);
+    withLimitFlags(command).option("--replace", "replace a session that has this id");
+  },
+  async run(client, [id], { source, receivers, replace, ...limits }) {
     if (!replace) await checkNew(client, path`/sessions/${id}`, "session", id);
-    return put(client, { id, source, receivers });
+    return put(client, { id, source, receivers, ...sessionLimitsOf(limits) });
   },
 };
 
-const edit: Verb<{ source?: string; receivers?: string[]; add?: string[]; remove?: string[] }> = {
-  usage: "edit <id>",
-  about: "Change a session's source or receivers",
-  examples: ["sessions edit video --add n24 --remove n6"],
-  options: (command) =>
-    command
-      .option("--source <node>", "the node that sends")
-      .option("--receivers <nodes...>", "all the receivers", idList)
-      .option("--add <nodes...>", "receivers to add", idList)
-      .option("--remove <nodes...>", "receivers to remove", idList),
-  async run(client, [id], { source, receivers, add, remove }) {
-    if ((source ?? receivers ?? add ?? remove) === undefined) {
-      throw new InputError("nothing to change. Give --source, --receivers, --add or --remove.");
-    }
-    const old = await client.get<SessionView>(path`/sessions/${id}`);
-    const next = new Set([...(receivers ?? old.receivers), ...(add ?? [])]);
-    for (const node of new Set(remove)) {
-      if (!next.delete(node)) throw new InputError(`--remove: ${quoted(node)} is not a receiver of ${quoted(id)}.`);
-    }
-    return put(client, { id, source: source ?? old.source, receivers: [...next] });
-  },
-};
+const edit: Verb<{ source?: string; receivers?: string[]; add?: string[]; remove?: string[] } & Edits<SessionLimits>> =
+  {
+    usage: "edit <id>",
+    about: "Change a session's source, receivers or limits",
+    examples: ["sessions edit video --add n24 --remove n6", "sessions edit video --max-hops 12 --min-delivery none"],
+    options(command) {
+      command
+        .option("--source <node>", "the node that sends")
+        .option("--receivers <nodes...>", "all the receivers", idList)
+        .option("--add <nodes...>", "receivers to add", idList)
+        .option("--remove <nodes...>", "receivers to remove", idList);
+      withLimitFlags(command, true);
+    },
+    async run(client, [id], { source, receivers, add, remove, ...flags }) {
+      const setsLimit = SESSION_LIMIT_KEYS.some((key) => flags[key] !== undefined);
+      if ((source ?? receivers ?? add ?? remove) === undefined && !setsLimit) {
+        throw new InputError("nothing to change. Give --source, --receivers, --add, --remove or a limit.");
+      }
+      const old = await client.get<SessionView>(path`/sessions/${id}`);
+      const next = new Set([...(receivers ?? old.receivers), ...(add ?? [])]);
+      for (const node of new Set(remove)) {
+        if (!next.delete(node)) throw new InputError(`--remove: ${quoted(node)} is not a receiver of ${quoted(id)}.`);
+      }
+      const limits = sessionLimitsOf(edited<SessionLimits>(old, flags));
+      return put(client, { id, source: source ?? old.source, receivers: [...next], ...limits });
+    },
+  };
 
 const loads: Verb<{ full?: boolean }> = {
   usage: "loads <id>",
@@ -116,7 +141,7 @@ const wait: Verb<WaitCondition> = {
   options: (command) =>
     command
       .option("--timeout <seconds>", "how long to wait", numberFrom(0, 2_000_000), 60)
-      .option("--allow-degraded", "accept an installed tree with unreachable receivers")
+      .option("--allow-degraded", "accept an installed tree with unreachable or unserved receivers")
       .option("--optimal", "also wait until the tree is proven optimal")
       .option("--after-version <n>", "also wait for a tree newer than this version", integerFrom(0)),
   run: async (client, [id], condition) => briefly(await waitForSession(client, id, condition)),

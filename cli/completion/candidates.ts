@@ -5,6 +5,7 @@ import { loadSettings, SETTINGS } from "../../shared/config/load.js";
 import { DAEMON } from "../../shared/config/settings.js";
 import { readScenario } from "../../shared/scenario/read.js";
 import { clientOf } from "../client/client.js";
+import { UNSET } from "../options/limit-flags.js";
 
 type Flags = Record<string, string>;
 
@@ -37,6 +38,7 @@ async function scenarioIds(flags: Flags): Promise<string[]> {
 async function valuesOf(option: Option, flags: Flags): Promise<readonly string[]> {
   const key = option.attributeName();
   if (key === "id" || key === "neighbor") return scenarioIds(flags);
+  if (option.flags.endsWith(`|${UNSET}>`)) return [UNSET];
   return option.argChoices ?? SETTINGS[key]?.choices ?? runningIds(/<(\w+)/.exec(option.flags)?.[1] ?? "", flags);
 }
 

@@ -32,7 +32,7 @@ export function watchRun(controller: Controller): () => RunSummary {
     const snapshot = session && {
       immunity: session.assessment.immunity,
       receivers: session.spec.receivers.length,
-      unreachable: session.assessment.unreachable.length,
+      unreachable: session.assessment.unreachable.length + session.assessment.unserved.length,
     };
     tally.observe(id, snapshot, performance.now());
   };

@@ -74,7 +74,7 @@ function shortened(id: string, length = 18): string {
   return characters.length > length ? `${characters.slice(0, length - 1).join("")}…` : id;
 }
 
-type Role = "source" | "receiver" | "cut off" | "unreachable" | "relay";
+type Role = "source" | "receiver" | "cut off" | "unreachable" | "unserved" | "relay";
 
 function mark(role: Role, { x, y }: Point, unit: number, content = ""): string {
   const size = Math.max(unit, 2.5);
@@ -94,6 +94,11 @@ function mark(role: Role, { x, y }: Point, unit: number, content = ""): string {
   if (role === "unreachable") {
     const d = [size, -size].map((dy) => segment({ x: x - size, y: y - dy }, { x: x + size, y: y + dy })).join("");
     return element("path", { d, stroke: RED, "stroke-width": size / 2.5 }, content);
+  }
+  if (role === "unserved") {
+    const bar = element("path", { d: segment({ x: x - size, y: y + size }, { x: x + size, y: y - size }) });
+    const ring = element("circle", { cx: x, cy: y, r: 1.4 * size, fill: "#fff" });
+    return element("g", { stroke: RED, "stroke-width": size / 3 }, content + ring + bar);
   }
   const style =
     role === "receiver"
@@ -156,6 +161,8 @@ function treeOf(view: View, { plan, session, loads: [worst], colourOf }: Panel):
   for (const node of session.receivers) roles.set(node, "receiver");
   for (const node of worst?.receivers ?? []) roles.set(node, "cut off");
   for (const node of plan.unreachable) roles.set(node, "unreachable");
+  for (const { id } of plan.unserved) roles.set(id, "unserved");
+  const blame = new Map(plan.unserved.map(({ id, limit }) => [id, `: ${limit}`]));
   roles.set(plan.source, "source");
   const hit = (worst?.links ?? []).map(({ from, to }) => segment(at(from), at(to))).join("");
   const lines = plan.links.map(({ from, to, channel }) =>
@@ -193,7 +200,9 @@ function treeOf(view: View, { plan, session, loads: [worst], colourOf }: Panel):
     element("g", { "stroke-width": Math.max(1.4, unit / 2), "stroke-linecap": "round" }, lines.join("\n")),
     ...numbers,
     ...[...roles].flatMap(([node, role]) =>
-      role === "relay" && unit < 2 ? [] : mark(role, at(node), unit, tooltip(`${node} (${role})`)),
+      role === "relay" && unit < 2
+        ? []
+        : mark(role, at(node), unit, tooltip(`${node} (${role}${blame.get(node) ?? ""})`)),
     ),
     ...labels(view, [plan.source, ...session.receivers, ...relays]),
   ];
@@ -214,6 +223,8 @@ function legendOf(
     [symbol("receiver"), "receiver"],
     [symbol("relay"), "relay"],
     plan.unreachable.length > 0 && [symbol("unreachable"), "unreachable receiver"],
+    plan.unserved.length > 0 && [symbol("unserved"), "unserved receiver"],
+    plan.unserved.length > 0 && ["", `for ${[...new Set(plan.unserved.map(({ limit }) => limit))].join(", ")}`],
     [line({ stroke: GREY, "stroke-width": 1 }), "usable link"],
     ...channels
       .slice(0, 16)
@@ -238,7 +249,8 @@ function legendOf(
 function headingOf({ plan, session }: Panel): string {
   const proof = plan.optimal ? "proven optimal" : `lower bound ${plan.lowerBound}`;
   const damage = `damage ${plan.damage} of ${counted(session.receivers.length, "receiver")} (${proof})`;
-  const figures = `Immunity ${plan.immunity.toFixed(3)}, ${damage}, ${counted(plan.links.length, "link")}, by ${plan.algorithm}`;
+  const unserved = plan.unserved.length > 0 ? `, ${plan.unserved.length} unserved` : "";
+  const figures = `Immunity ${plan.immunity.toFixed(3)}, ${damage}${unserved}, ${counted(plan.links.length, "link")}, by ${plan.algorithm}`;
   return (
     text(24, 30, `Session ${shortened(plan.id, 60)}`, { "font-size": 18, "font-weight": "bold" }) +
     text(24, 50, figures, { fill: MUTED })

@@ -1,41 +1,20 @@
-import stringWidth from "string-width";
 import { type Load, loads } from "../../controller/planner/graph/assess.js";
 import { buildGraph } from "../../controller/planner/graph/graph.js";
 import { networkOf } from "../../controller/planner/graph/network.js";
+import { type ReceiverPath, receiverPaths, usageOf } from "../../controller/planner/limits/usage.js";
 import type { SessionPlan, TreeLink } from "../../controller/planner/model.js";
 import type { Scenario, Session } from "../../shared/scenario/scenario.js";
 import { counted, printable } from "../../shared/text/printable.js";
+import { unservedNames } from "../output/unserved.js";
+import { limitCountsOf } from "../scenario/limit-counts.js";
 import { reliabilityOf } from "../scenario/reliability.js";
+import { aligned, BRIEF, FULL, fitted, type Room } from "./room.js";
+import { treesOf } from "./trees.js";
+import { nodeTable, pathsSummary, receiverTable, usageSummary } from "./usage-report.js";
 
-/** How much is shown: a screenful or two, unless `full` is asked for. */
-interface Room {
-  readonly treeLinks: number;
-  readonly loads: number;
-  /** Characters for a list of names. */
-  readonly width: number;
-}
-
-const BRIEF: Room = { treeLinks: 100, loads: 12, width: 40 };
-const FULL: Room = { treeLinks: Infinity, loads: Infinity, width: Infinity };
-
-function fitted(names: readonly string[], width: number): string {
-  let used = 0;
-  const over = names.findIndex((name, i) => {
-    used += name.length + 2;
-    return i > 0 && used > (i === names.length - 1 ? width + 2 : width - 7);
-  });
-  return printable(over < 0 ? names.join(", ") : `${names.slice(0, over).join(", ")} +${names.length - over} more`);
-}
-
-function aligned(rows: readonly (readonly string[])[]): string[] {
-  const widths = rows[0].map((_, i) => rows.reduce((widest, row) => Math.max(widest, stringWidth(row[i])), 0));
-  return rows.map((row) =>
-    `  ${row.map((cell, i) => cell + " ".repeat(widths[i] - stringWidth(cell))).join("  ")}`.trimEnd(),
-  );
-}
-
-function summaryOf(plan: SessionPlan, { receivers }: Session, room: Room): string[] {
-  const kept = receivers.length - plan.unreachable.length - plan.damage;
+function summaryOf(plan: SessionPlan, session: Session, paths: readonly ReceiverPath[], room: Room): string[] {
+  const { receivers } = session;
+  const kept = paths.length - plan.damage;
   const proof = plan.optimal ? "proven optimal" : `no tree can have less than ${plan.lowerBound}`;
   const rows = [
     [
@@ -43,9 +22,12 @@ function summaryOf(plan: SessionPlan, { receivers }: Session, room: Room): strin
       `${plan.immunity.toFixed(3)}: ${kept} of ${counted(receivers.length, "receiver")} served whichever one primary user appears`,
     ],
     ["damage", `${plan.damage}; ${proof}`],
+    ["total load", `${plan.totalLoad}, over all primary users`],
     ["tree", `${counted(plan.links.length, "link")}, by ${plan.algorithm} in ${plan.solveMs.toFixed(1)} ms`],
   ];
+  if (paths.length > 0) rows.push(["paths", pathsSummary(paths, session)]);
   if (plan.unreachable.length > 0) rows.push(["unreachable", fitted(plan.unreachable, 2 * room.width)]);
+  if (plan.unserved.length > 0) rows.push(["unserved", fitted(unservedNames(plan), 2 * room.width)]);
   return aligned(rows);
 }
 
@@ -101,7 +83,7 @@ function loadTable(taken: readonly Load[], dormant: number, room: Room): string[
   return lines;
 }
 
-/** What `plan` prints for people, ending in a line feed. `full` shows every link, load and name, however many. */
+/** What `plan` prints for people, ending in a line feed. `full` shows every link, load, receiver and node. */
 export function describePlans(scenario: Scenario, plans: readonly SessionPlan[], { full = false } = {}): string {
   const room = full ? FULL : BRIEF;
   const network = networkOf(scenario);
@@ -115,15 +97,22 @@ export function describePlans(scenario: Scenario, plans: readonly SessionPlan[],
   }
   if (plans.length === 0) blocks[0].push('The scenario has no session to plan. Add one under "sessions".');
 
-  const sessions = new Map(scenario.sessions.map((session) => [session.id, session]));
-  for (const plan of plans) {
-    const session = sessions.get(plan.id);
-    if (!session) continue;
-    blocks.push([`Session ${printable(plan.id)}, from ${printable(plan.source)}`, ...summaryOf(plan, session, room)]);
+  const trees = treesOf(scenario, plans);
+  const listsReceivers = full || limitCountsOf(scenario) !== undefined;
+  for (const { plan, session, links } of trees) {
+    const paths = receiverPaths(graph.limits, { session, links });
+    blocks.push([
+      `Session ${printable(plan.id)}, from ${printable(plan.source)}`,
+      ...summaryOf(plan, session, paths, room),
+    ]);
     if (plan.links.length === 0) continue;
     const tooLong = "  The tree is too long to show here: --full prints it, and --svg draws it.";
     blocks.push(plan.links.length > room.treeLinks ? [tooLong] : treeOf(plan, session));
+    if (listsReceivers) blocks.push(receiverTable(paths, room));
     blocks.push(loadTable(loads(graph, session, plan.links), network.primaryUsers.length, room));
   }
+  const usage = usageOf(graph.limits, trees);
+  if (usage.size > 0) blocks.push(usageSummary(usage, room));
+  if (usage.size > 0 && full) blocks.push(nodeTable(network.nodes, usage, graph.limits));
   return `${blocks.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }

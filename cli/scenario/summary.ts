@@ -1,7 +1,9 @@
-import { quoted } from "../../shared/files/problems.js";
 import { coverage, linksOf } from "../../shared/scenario/geometry.js";
 import type { Scenario } from "../../shared/scenario/scenario.js";
 import { counted } from "../../shared/text/printable.js";
+import { type LimitCounts, limitCountsOf } from "./limit-counts.js";
+import { limitWarnings } from "./limit-warnings.js";
+import { some } from "./some.js";
 
 export interface Summary {
   readonly channels: number;
@@ -9,14 +11,10 @@ export interface Summary {
   readonly links: number;
   readonly primaryUsers: number;
   readonly sessions: number;
+  /** By key of a limit: how many nodes, channels, links, primary users or sessions have it. Absent if none has any. */
+  readonly limits?: LimitCounts;
   /** What is allowed, but may not be what was meant. */
   readonly warnings: readonly string[];
-}
-
-/** `3 nodes ("a", "b", "c")` */
-function some(items: readonly { id: string }[], noun: string): string {
-  const named = items.slice(0, 3).map(({ id }) => quoted(id));
-  return `${counted(items.length, noun)} (${named.join(", ")}${items.length > named.length ? ", ..." : ""})`;
 }
 
 export function summarize(scenario: Scenario): Summary {
@@ -37,13 +35,15 @@ export function summarize(scenario: Scenario): Summary {
     warnings.push(`no range can cover ${some(unplaced, "node")} with no position`);
   }
   if (idle.length > 0) warnings.push(`no node is covered by ${some(idle, "primary user")}`);
+  const limits = limitCountsOf(scenario);
   return {
     channels: channels.length,
     nodes: nodes.length,
     links: links.length,
     primaryUsers: primaryUsers.length,
     sessions: sessions.length,
-    warnings,
+    ...(limits && { limits }),
+    warnings: [...warnings, ...limitWarnings(scenario)],
   };
 }
 

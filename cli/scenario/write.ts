@@ -1,6 +1,11 @@
 import type { Scenario } from "../../shared/scenario/scenario.js";
 import { printable } from "../../shared/text/printable.js";
 
+function hasOnly<T extends object>(entry: T, ...keys: (keyof T)[]): boolean {
+  for (const key in entry) if (entry[key] !== undefined && !keys.includes(key)) return false;
+  return true;
+}
+
 /** The scenario as a person would write it: defaults left out, and the short form of whatever has one. */
 function shortForm(scenario: Scenario): [string, unknown][] {
   const every = scenario.channels.map(({ id }) => id);
@@ -9,10 +14,12 @@ function shortForm(scenario: Scenario): [string, unknown][] {
   const unlessEmpty = <T>(list: readonly T[]): readonly T[] | undefined => (list.length > 0 ? list : undefined);
   return Object.entries({
     version: scenario.version,
-    channels: scenario.channels.map((channel) => (channel.centerMHz === undefined ? channel.id : channel)),
+    channels: scenario.channels.map((channel) => (hasOnly(channel, "id") ? channel.id : channel)),
     linkRange: scenario.linkRange,
+    radios: scenario.radios,
+    interferenceHops: scenario.interferenceHops,
     nodes: scenario.nodes.map(({ channels, ...node }) => (isEvery(channels) ? node : { ...node, channels })),
-    links: scenario.links?.map((link) => (link.channels ? link : [link.from, link.to])),
+    links: scenario.links?.map((link) => (hasOnly(link, "from", "to") ? [link.from, link.to] : link)),
     primaryUsers: unlessEmpty(scenario.primaryUsers)?.map(({ id, channels, active, ...footprint }) => ({
       id,
       ...(channels.length === 1 ? { channel: channels[0] } : { channels }),
@@ -22,7 +29,7 @@ function shortForm(scenario: Scenario): [string, unknown][] {
     sessions: unlessEmpty(scenario.sessions),
     timeline: unlessEmpty(scenario.timeline),
     activity: scenario.activity,
-  }).filter(([, value]) => value !== undefined);
+  } satisfies Record<keyof Scenario, unknown>).filter(([, value]) => value !== undefined);
 }
 
 function jsonOf(value: unknown): string {

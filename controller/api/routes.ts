@@ -5,9 +5,10 @@ import { objectOf } from "../../shared/files/issues.js";
 import { quoted } from "../../shared/files/problems.js";
 import { asBoolean, asNumber } from "../../shared/files/scalars.js";
 import { LIMITS } from "../../shared/limits.js";
-import type { PrimaryUser } from "../../shared/scenario/scenario.js";
+import type { Channel, PrimaryUser } from "../../shared/scenario/scenario.js";
 import { primaryUserBodySchema, sessionBodySchema } from "../../shared/scenario/schema.js";
-import { SESSION_LIMIT_KEYS } from "../../shared/scenario/session-limits.js";
+import { rateFault, SESSION_LIMIT_KEYS, type SessionLimits } from "../../shared/scenario/session-limits.js";
+import { nearest } from "../../shared/text/nearest.js";
 import type { SessionStatus } from "../core/view.js";
 import { sessionView } from "../core/view.js";
 import type { Term } from "../term/term.js";
@@ -23,6 +24,12 @@ const SESSION_KEYS: readonly string[] = ["source", "receivers", ...SESSION_LIMIT
 
 function checkRoom(count: number, limit: number, noun: string): void {
   if (count >= limit) throw new HttpProblem(422, `The limit of ${limit} ${noun} is reached. Delete one first.`);
+}
+
+function checkRate(session: SessionLimits, channels: readonly Channel[]): void {
+  const fault = rateFault(session, channels);
+  if (fault !== undefined)
+    throw new HttpProblem(400, `The body is not valid: rateKbps: ${fault}`, [`rateKbps: ${fault}`]);
 }
 
 function sessionOf({ core }: Term, id: string): SessionStatus {
@@ -75,7 +82,8 @@ export const ROUTES: readonly Route[] = [
     creates: true,
     echoed: Object.keys(answers.sessionShape).filter((key) => !SESSION_KEYS.includes(key)),
     body: sessionBodySchema,
-    handle: async ({ term, id, body }) => {
+    handle: async ({ controller, term, id, body }) => {
+      checkRate(body, controller.channels);
       const isNew = !term.sessions.get(id);
       if (isNew) checkRoom(term.core.view.sessionCount, LIMITS.sessions, "sessions");
       await term.sessions.put({ id, ...body });
@@ -145,7 +153,9 @@ export const ROUTES: readonly Route[] = [
     handle: async ({ term, id, body }) => {
       const { declared } = term.core.view;
       const known = term.core.view.definitionOf(id);
-      const user = "channels" in body ? { id, ...body } : known && { ...known, ...body };
+      // A learned weight follows the sightings, which a declared primary user does not have.
+      const weight = declared.get(id)?.weight;
+      const user = "channels" in body ? { id, ...body } : known && { ...known, weight, ...body };
       if (!user) {
         throw new HttpProblem(400, `There is no primary user ${quoted(id)} yet. Give its channels and footprint too.`);
       }

@@ -12,7 +12,8 @@ import { Candidate } from "./leadership.js";
 import {
   countSchema,
   EPOCH_KEY,
-  FORMAT,
+  FORMATS,
+  formatOf,
   type Kind,
   keyOf,
   LEASE_KEY,
@@ -34,7 +35,7 @@ const SECTIONS = {
 const KINDS = Object.keys(SECTIONS) as Kind[];
 
 const backupSchema = objectOf({
-  version: z.preprocess(asNumber, z.literal(FORMAT)),
+  version: z.preprocess(asNumber, z.literal(FORMATS)),
   network: z.preprocess(asText, z.string()).optional(),
   takenAt: z.string().optional(),
   epoch: countSchema,
@@ -49,9 +50,10 @@ const PATIENCE_MS = 10_000;
 /** An upper bound on a backup's size without its records. */
 const FRAME_BYTES = 2048;
 
-/** JSON with one record to a line, so that it can be read, edited and compared. */
+/** JSON with one record to a line, so that it can be read, edited and compared. Its version is its newest record's. */
 export function formatBackup(state: StoredState, network: string): string {
-  const head = Object.entries({ version: FORMAT, network, takenAt: new Date().toISOString(), epoch: state.epoch });
+  const version = KINDS.flatMap((kind) => state[kind].map(formatOf)).reduce((a, b) => Math.max(a, b), 1);
+  const head = Object.entries({ version, network, takenAt: new Date().toISOString(), epoch: state.epoch });
   const rows = KINDS.map((kind) => state[kind].map((record) => `\n    ${JSON.stringify(record)}`));
   if (rows.flat().reduce((bytes, row) => bytes + Buffer.byteLength(row) + 1, FRAME_BYTES) > LIMITS.backupBytes) {
     const limit = `${LIMITS.backupBytes / 2 ** 20} MiB`;
@@ -72,9 +74,9 @@ export async function readBackup(path: string): Promise<StoredState> {
   if (!isRecord(value) || !("epoch" in value)) {
     throw new InputError(`${name} is not a backup: it has no "epoch". Give a file that \`immucast backup\` wrote.`);
   }
-  if (Number(value.version) > FORMAT) {
+  if (Number(value.version) > 1 && !FORMATS.includes(Number(value.version))) {
     throw new InputError(
-      `${name} has version ${value.version}, and this release reads up to ${FORMAT}. Upgrade immucast.`,
+      `${name} has version ${value.version}, and this release reads ${FORMATS.join(" and ")}. Upgrade immucast.`,
     );
   }
   const problems = new ProblemList();

@@ -1,14 +1,17 @@
 // The stored records. Each is JSON with the key KIND or KIND.ID, and carries its format's version.
-// Format 2 is the envelope of `envelope.ts`, so the next format of a record is 3.
+// Format 2 is the envelope of `envelope.ts`. Format 3 is format 1 with a session's limits or a primary user's weight.
 import * as z from "zod";
 import { messageOf, RunError } from "../../shared/errors.js";
 import { asBoolean, asNumber, isRecord } from "../../shared/files/scalars.js";
 import type { PrimaryUser, Session } from "../../shared/scenario/scenario.js";
 import { channelIdSchema, idSchema, primaryUserBodySchema, sessionBodySchema } from "../../shared/scenario/schema.js";
+import { SESSION_LIMIT_KEYS } from "../../shared/scenario/session-limits.js";
 import { tokenOf } from "../../shared/wire/subjects.js";
 import { ALGORITHMS } from "../planner/model.js";
 
-export const FORMAT = 1;
+/** Those that this release reads. */
+export const FORMATS: readonly number[] = [1, 3];
+const KEYS_OF_FORMAT_3 = [...SESSION_LIMIT_KEYS, "weight"];
 
 /** A session or a declared primary user, and who wrote it last. A null `value` is the API's deletion of a file's entry. */
 export interface Declaration<T> {
@@ -54,8 +57,17 @@ export function keyOf(kind: Kind, id: string): string {
   return `${kind}.${tokenOf(id)}`;
 }
 
+/**
+ * The oldest format that holds the record. A release that reads only format 1 would take a record with limits for a
+ * damaged one, and run on without that session or primary user. Format 3 makes it refuse the store instead.
+ */
+export function formatOf(record: object): number {
+  const value = "value" in record ? record.value : undefined;
+  return isRecord(value) && KEYS_OF_FORMAT_3.some((key) => value[key] !== undefined) ? 3 : 1;
+}
+
 export function textOf(record: object): string {
-  return JSON.stringify({ format: FORMAT, ...record });
+  return JSON.stringify({ format: formatOf(record), ...record });
 }
 
 export class NewerFormatError extends RunError {}
@@ -68,7 +80,7 @@ export function stateOf(texts: ReadonlyMap<string, string>, complain: (text: str
     try {
       const record: unknown = JSON.parse(text);
       const format = isRecord(record) ? record.format : undefined;
-      if (typeof format === "number" && format > FORMAT) {
+      if (typeof format === "number" && format > 1 && !FORMATS.includes(format)) {
         throw new NewerFormatError(`the stored record ${key} has a newer format (${format}). Upgrade immucast.`);
       }
       if (key === EPOCH_KEY) state.epoch = z.object({ epoch: countSchema }).parse(record).epoch;

@@ -1,8 +1,28 @@
 import { InputError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { type Random, randomBelow } from "../random.js";
-import type { PrimaryUser, Scenario, ScenarioNode } from "./scenario.js";
+import { counted } from "../text/printable.js";
+import type { PrimaryUser, Scenario, ScenarioLink, ScenarioNode } from "./scenario.js";
 import { numbered, randomSessions, streamsOf } from "./seeded.js";
+import { rateFault, type SessionLimits, sessionLimitsOf } from "./session-limits.js";
+
+/** Each value is drawn evenly from `low` to `high`. */
+export interface Interval {
+  readonly low: number;
+  readonly high: number;
+}
+
+/** They are taken as checked. One that is absent is left out of the scenario. */
+export interface GridLimits extends Pick<Scenario, "radios" | "interferenceHops">, Omit<SessionLimits, "priority"> {
+  /** Of every channel. */
+  readonly capacityKbps?: number;
+  /** Of each link. With it, the links are listed. */
+  readonly delivery?: Interval;
+  /** Of each primary user. */
+  readonly weight?: Interval;
+  /** Of each session in turn. The last is also that of the remaining sessions. */
+  readonly priority?: readonly number[];
+}
 
 export interface GridOptions {
   /** Nodes along a side. Default 7. */
@@ -38,11 +58,29 @@ function freeChannels(random: Random, channels: readonly number[], probability: 
   return free.length > 0 ? free : [channels[randomBelow(random, channels.length)]];
 }
 
+function drawn(random: Random, { low, high }: Interval): number {
+  return Math.min(high, Math.max(low, Number((low + random() * (high - low)).toPrecision(3))));
+}
+
+/** Each node's links to the next in its row and in its column. */
+function lossyLinks(random: Random, size: number, delivery: Interval): ScenarioLink[] {
+  const links: ScenarioLink[] = [];
+  const add = (a: number, b: number): void => {
+    links.push({ from: `n${a}`, to: `n${b}`, delivery: drawn(random, delivery) });
+  };
+  for (let i = 0; i < size ** 2; i++) {
+    if ((i + 1) % size > 0) add(i, i + 1);
+    if (i + size < size ** 2) add(i, i + size);
+  }
+  return links;
+}
+
 /**
  * A square grid on which each node reaches its four nearest neighbours, with primary users placed at random.
- * Nodes, primary users and sessions draw from separate streams, so changing the options of one leaves the others alone.
+ * Nodes, primary users, sessions, deliveries and weights draw from separate streams, so changing the options of one
+ * leaves the others alone.
  */
-export function generateGrid(options: GridOptions = {}): Scenario {
+export function generateGrid(options: GridOptions & GridLimits = {}): Scenario {
   const { size = 7, spacing = 100, channels: channelCount = 4, free = 0.7, sessions = 1, seed = 1 } = options;
   const { primaryUsers: userCount = Math.round(0.4 * size ** 2), range = 2 * spacing } = options;
   const { receivers = Math.min(12, size ** 2 - 1) } = options;
@@ -54,8 +92,16 @@ export function generateGrid(options: GridOptions = {}): Scenario {
   whole("number of sessions", sessions, 0, 10_000);
   if (!(free >= 0 && free <= 1)) throw new InputError(`The probability cannot be ${free}. Give a number from 0 to 1.`);
   if (!(range >= 0 && Number.isFinite(range))) throw new InputError(`The range cannot be ${range}. Give it in metres.`);
+  const { radios, interferenceHops, capacityKbps, delivery, weight, priority = [] } = options;
+  const tooFast = rateFault({ rateKbps: options.rateKbps }, [{ id: 1, capacityKbps }]);
+  if (tooFast !== undefined) throw new InputError(`A rate of ${tooFast}.`);
+  if (priority.length > Math.max(1, sessions)) {
+    throw new InputError(
+      `There are ${priority.length} priorities for ${counted(sessions, "session")}. Give fewer, or more sessions.`,
+    );
+  }
 
-  const [forNodes, forUsers, forSessions] = streamsOf(seed, 3);
+  const [forNodes, forUsers, forSessions, forLinks, forWeights] = streamsOf(seed, 5);
   const channels = numbered(channelCount);
   const nodes = Array.from({ length: size ** 2 }, (_, i): ScenarioNode => {
     const [x, y] = [(i % size) * spacing, Math.floor(i / size) * spacing];
@@ -64,20 +110,27 @@ export function generateGrid(options: GridOptions = {}): Scenario {
   const coordinate = (): number => Math.round(forUsers() * (size - 1) * spacing);
   const primaryUsers = Array.from({ length: userCount }, (_, i): PrimaryUser => {
     const channel = channels[randomBelow(forUsers, channelCount)];
-    return { id: `pu${i}`, channels: [channel], x: coordinate(), y: coordinate(), range, active: false };
+    const user = { id: `pu${i}`, channels: [channel], x: coordinate(), y: coordinate(), range, active: false };
+    return weight ? { ...user, weight: drawn(forWeights, weight) } : user;
   });
   return {
     version: 1,
-    channels: channels.map((id) => ({ id })),
-    linkRange: spacing,
+    channels: channels.map((id) => ({ id, ...(capacityKbps !== undefined && { capacityKbps }) })),
+    ...(!delivery && { linkRange: spacing }),
+    ...(radios !== undefined && { radios }),
+    ...(interferenceHops !== undefined && { interferenceHops }),
     nodes,
+    ...(delivery && { links: lossyLinks(forLinks, size, delivery) }),
     primaryUsers,
     sessions: randomSessions(
       forSessions,
       nodes.map(({ id }) => id),
       sessions,
       receivers,
-    ),
+    ).map((session, i) => ({
+      ...session,
+      ...sessionLimitsOf({ ...options, priority: priority[i] ?? priority.at(-1) }),
+    })),
     timeline: [],
   };
 }

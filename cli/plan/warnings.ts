@@ -1,0 +1,39 @@
+import { usageOf } from "../../controller/planner/limits/usage.js";
+import { type Algorithm, NO_LIMITS, type SessionPlan } from "../../controller/planner/model.js";
+import { quoted } from "../../shared/files/problems.js";
+import type { Scenario } from "../../shared/scenario/scenario.js";
+import { counted } from "../../shared/text/printable.js";
+import { some } from "../scenario/some.js";
+import { treesOf } from "./trees.js";
+
+/** Few real nodes have more. */
+const USUAL_RADIOS = 2;
+
+function radiosWarning(scenario: Scenario, plans: readonly SessionPlan[]): string[] {
+  if (scenario.radios !== undefined) return [];
+  const usage = usageOf(NO_LIMITS, treesOf(scenario, plans));
+  const unlimited = scenario.nodes.filter(({ radios }) => radios === undefined);
+  const needy = unlimited
+    .map(({ id }) => ({ id, needs: usage.get(id)?.size ?? 0 }))
+    .filter(({ needs }) => needs > USUAL_RADIOS)
+    .sort((a, b) => b.needs - a.needs);
+  if (needy.length === 0) return [];
+  const others =
+    needy.length > 1 ? `, and more than ${USUAL_RADIOS} at ${counted(needy.length - 1, "other node")}` : "";
+  return [
+    `the plan needs ${needy[0].needs} radios at ${quoted(needy[0].id)}${others}. Set "radios" in the scenario to plan for what the nodes have`,
+  ];
+}
+
+function fallbackWarning(plans: readonly SessionPlan[], asked: Algorithm): string[] {
+  const others = plans.filter(({ algorithm }) => algorithm !== asked);
+  if (others.length === 0) return [];
+  return [
+    `this network is too large for ${asked}, so ${others[0].algorithm} planned ${some(others, "session")}. Try exact`,
+  ];
+}
+
+/** What the user should know of finished plans, as sentences with no capital or full stop. */
+export function planWarnings(scenario: Scenario, plans: readonly SessionPlan[], asked: Algorithm): string[] {
+  return [...fallbackWarning(plans, asked), ...radiosWarning(scenario, plans)];
+}
