@@ -37,7 +37,7 @@ const rowsOf = (table) =>
   table.locator("tbody tr").evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
 
 test("radios, airtime, delivery, hops and total load are shown, and follow the other sessions", async () => {
-  const { api, page } = await openScenario(chain());
+  const { api, page } = await openScenario(chain(), { viewport: { width: 1280, height: 620 } });
   const sessions = region(page, "Sessions");
   await sessions.getByText("Asks for 1,000 kbit/s, at most 4 hops, delivery of 50% or more, priority 2").waitFor();
   await sessions.getByText("total load 0.5", { exact: true }).waitFor();
@@ -49,6 +49,8 @@ test("radios, airtime, delivery, hops and total load are shown, and follow the o
       ["c", "2", "72%"],
       ["b", "1", "90%"],
     ]);
+  const [chart, below] = await Promise.all([".chart", ".proof"].map((part) => sessions.locator(part).boundingBox()));
+  expect(below.y, "the rows of a panel that scrolls do not overlap").toBeGreaterThan(chart.y + chart.height);
 
   await button(sessions, "d").click();
   const card = region(page, "Node d");
