@@ -8,7 +8,6 @@ import { LIMITS } from "../../shared/limits.js";
 import type { Channel, PrimaryUser } from "../../shared/scenario/scenario.js";
 import { primaryUserBodySchema, sessionBodySchema } from "../../shared/scenario/schema.js";
 import { rateFault, SESSION_LIMIT_KEYS, type SessionLimits } from "../../shared/scenario/session-limits.js";
-import { nearest } from "../../shared/text/nearest.js";
 import type { SessionStatus } from "../core/view.js";
 import { sessionView } from "../core/view.js";
 import type { Term } from "../term/term.js";
