@@ -3,7 +3,7 @@ import { type Plan, type PlanOptions, planScenario } from "./controller/solver/p
 import { Solver } from "./controller/solver/solver.js";
 import { checkScenario } from "./shared/scenario/parse.js";
 
-export type { Algorithm, SessionPlan, TreeLink } from "./controller/planner/model.js";
+export type { Algorithm, Limit, SessionPlan, TreeLink, Unserved } from "./controller/planner/model.js";
 export { InputError, RunError } from "./shared/errors.js";
 export { parseScenario } from "./shared/scenario/parse.js";
 export { readScenario } from "./shared/scenario/read.js";

@@ -46,9 +46,11 @@ export interface Control<Result = SessionPlan> {
   improved(best: () => Result): void;
 }
 
+export type AnyJob = Job | LiveJob | JointJob | LiveJointJob;
+
 export interface JobRequest {
   readonly type: "job";
-  readonly job: Omit<LiveJob, "network">;
+  readonly job: Omit<LiveJob, "network"> | Omit<LiveJointJob, "network">;
   /** `same`: the graph that was last sent. `live`: the worker's copy of the live network. */
   readonly graph: Graph | "same" | "live";
   /** Shared memory: its one entry turns 1 when the job is to stop. */
@@ -61,8 +63,14 @@ export type WorkerRequest =
   | { readonly type: "reset" }
   | { readonly type: "patch"; readonly patch: NetworkPatch };
 
-export type WorkerReply =
-  { readonly type: "started" } | { readonly type: "progress" | "done"; readonly plan: SessionPlan };
+/** A joint job's `plan` is a list. */
+export type WorkerReply<Result = SessionPlan | SessionPlan[]> =
+  { readonly type: "started" } | { readonly type: "progress" | "done"; readonly plan: Result };
+
+/** The result, with the time that it took. */
+export function timed<Result extends SessionPlan | SessionPlan[]>(result: Result, solveMs: number): Result {
+  return (Array.isArray(result) ? result.map((plan) => ({ ...plan, solveMs })) : { ...result, solveMs }) as Result;
+}
 
 export interface WorkerSettings {
   readonly lowPriority: boolean;

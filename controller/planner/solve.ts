@@ -3,13 +3,17 @@ import { solvePaperIlp } from "./exact/paper-ilp.js";
 import { greedyTree } from "./g-mtmi/greedy.js";
 import { planOf } from "./graph/assess.js";
 import { groupOf, usablePart } from "./graph/tree.js";
-import type { Control, Job } from "./job.js";
+import type { Control, Job, JointJob } from "./job.js";
+import { optimiseJointly } from "./joint/optimise-jointly.js";
+import { repairJointly } from "./joint/repair.js";
 import type { Algorithm, SessionPlan } from "./model.js";
 import { optimise } from "./search/optimise.js";
 import { shortestTree } from "./shortest-tree.js";
 
 /** `solveMs` is left for a caller with a clock. */
 export type Solve = (job: Job, control: Control) => SessionPlan;
+
+export type SolveJointly = (job: JointJob, control: Control<SessionPlan[]>) => SessionPlan[];
 
 let paperIlp: Solve | undefined;
 
@@ -35,4 +39,10 @@ export async function loadAlgorithm(algorithm: Algorithm): Promise<Solve> {
   if (algorithm !== "paper-ilp") return { shortest, greedy, fast: optimise, exact: optimise }[algorithm];
   paperIlp ??= await loadPaperIlp();
   return paperIlp;
+}
+
+/** For sessions with limits. */
+export async function loadJointAlgorithm(algorithm: Algorithm): Promise<SolveJointly> {
+  if (algorithm === "fast" || algorithm === "exact") return optimiseJointly;
+  return ({ graph, members }) => repairJointly(graph, members, algorithm === "shortest" ? algorithm : "greedy");
 }

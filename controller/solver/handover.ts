@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
 import type { Graph } from "../planner/graph/graph.js";
 import type { NetworkFeed, ReadonlyNetwork } from "../planner/graph/live-network.js";
-import type { Job, LiveJob, WorkerRequest } from "../planner/job.js";
+import type { AnyJob, WorkerRequest } from "../planner/job.js";
 
 /** A patch of this many entries takes about two milliseconds to send. */
 const PATCH_SIZE = 4000;
@@ -13,7 +13,7 @@ export class Handover {
   private live: { readonly network: ReadonlyNetwork; readonly feed: NetworkFeed } | undefined;
 
   /** A large change goes in several patches, with other events handled between them. */
-  async send(worker: Worker, given: Job | LiveJob, stop: Int32Array): Promise<void> {
+  async send(worker: Worker, given: AnyJob, stop: Int32Array): Promise<void> {
     const post = (request: WorkerRequest): void => worker.postMessage(request);
     if ("graph" in given) {
       const { graph, ...job } = given;

@@ -1,7 +1,8 @@
 import { InputError } from "../../shared/errors.js";
-import type { Scenario } from "../../shared/scenario/scenario.js";
+import type { Scenario, Session } from "../../shared/scenario/scenario.js";
 import { buildGraph } from "../planner/graph/graph.js";
 import { networkOf } from "../planner/graph/network.js";
+import { limitedGroups } from "../planner/limits/groups.js";
 import { ALGORITHMS, type Algorithm, type SessionPlan } from "../planner/model.js";
 import type { Solver } from "./solver.js";
 
@@ -34,7 +35,7 @@ function check({ algorithm, timeLimitSeconds, seed }: PlanOptions): void {
   if (seed !== undefined && !Number.isSafeInteger(seed)) throw new InputError(`seed is ${seed}. Give a whole number.`);
 }
 
-/** Plans each session of a checked scenario in turn. */
+/** Plans each session of a checked scenario in turn, and those that compete for radios or airtime together. */
 export async function planScenario(solver: Solver, scenario: Scenario, options: PlanOptions): Promise<Plan> {
   check(options);
   const { algorithm = "fast", seed, signal, onProgress } = options;
@@ -49,18 +50,30 @@ export async function planScenario(solver: Solver, scenario: Scenario, options: 
     solveMs: Math.round((buildMs + plan.solveMs) * 1000) / 1000,
   });
 
-  const sessions: SessionPlan[] = [];
+  const componentOf = (node: string): number | undefined => graph.component[graph.nodeIndex.get(node) ?? -1];
+  const groupOf = new Map<Session, Session[]>();
+  for (const group of limitedGroups(graph.limits, scenario.sessions, componentOf)) {
+    for (const session of group) groupOf.set(session, group);
+  }
+
+  const plans = new Map<string, SessionPlan>();
+  const show = onProgress && ((best: SessionPlan): void => onProgress(timed(best)));
   let spentMs = buildMs;
   for (const session of scenario.sessions) {
+    if (plans.has(session.id)) continue;
+    const group = groupOf.get(session);
     // What a session leaves of its share goes to those after it.
-    const share = scenario.sessions.length - sessions.length;
-    const timeLimitMs = seconds === undefined ? undefined : Math.max(0, seconds * 1000 - spentMs) / share;
-    const plan = await solver.solve(
-      { graph, session, algorithm, timeLimitMs, seed },
-      { signal, onProgress: onProgress && ((best) => onProgress(timed(best))) },
-    );
-    spentMs += plan.solveMs;
-    sessions.push(timed(plan));
+    const share = (group?.length ?? 1) / (scenario.sessions.length - plans.size);
+    const timeLimitMs = seconds === undefined ? undefined : Math.max(0, seconds * 1000 - spentMs) * share;
+    const job = { graph, algorithm, timeLimitMs, seed };
+    const found = group
+      ? await solver.solveJointly(
+          { ...job, members: group.map((member) => ({ session: member })) },
+          { signal, onProgress: show && ((best) => best.forEach(show)) },
+        )
+      : [await solver.solve({ ...job, session }, { signal, onProgress: show })];
+    spentMs += found[0].solveMs;
+    for (const plan of found) plans.set(plan.id, timed(plan));
   }
-  return { sessions };
+  return { sessions: scenario.sessions.flatMap(({ id }) => plans.get(id) ?? []) };
 }

@@ -1,16 +1,25 @@
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { codeOf, messageOf, RunError } from "../../shared/errors.js";
-import type { Job, LiveJob, WorkerReply, WorkerSettings } from "../planner/job.js";
+import {
+  type AnyJob,
+  type Job,
+  type JointJob,
+  type LiveJob,
+  type LiveJointJob,
+  timed,
+  type WorkerReply,
+  type WorkerSettings,
+} from "../planner/job.js";
 import type { SessionPlan } from "../planner/model.js";
 import { Handover } from "./handover.js";
 
 export type { Job };
 
-export interface SolveOptions {
+export interface SolveOptions<Result = SessionPlan> {
   /** Ends the job early, with the best plan so far. */
   readonly signal?: AbortSignal;
-  readonly onProgress?: (best: SessionPlan) => void;
+  readonly onProgress?: (best: Result) => void;
 }
 
 export interface SolverOptions {
@@ -32,9 +41,9 @@ const DEFAULT_HANG_MS = 20_000;
 /** A longer delay overflows a timer, which then fires at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-interface Task extends SolveOptions {
-  readonly job: Job | LiveJob;
-  resolve(plan: SessionPlan): void;
+interface Task<Result> extends SolveOptions<Result> {
+  readonly job: AnyJob;
+  resolve(plan: Result): void;
   reject(error: unknown): void;
 }
 
@@ -49,9 +58,12 @@ export class Solver {
 
   /** Rejects with a RunError if the worker fails before it has a tree; after that, the best so far is the answer. */
   solve(job: Job | LiveJob, options: SolveOptions = {}): Promise<SessionPlan> {
-    return new Promise((resolve, reject) => {
-      this.queue = this.queue.then(() => this.run({ ...options, job, resolve, reject })).catch(reject);
-    });
+    return this.enqueue(job, options);
+  }
+
+  /** As `solve`, for sessions with limits. Each plan's `solveMs` is the time of the whole job. */
+  solveJointly(job: JointJob | LiveJointJob, options: SolveOptions<SessionPlan[]> = {}): Promise<SessionPlan[]> {
+    return this.enqueue(job, options);
   }
 
   /** The running job ends as if its worker had failed, and waiting jobs are rejected. */
@@ -59,6 +71,15 @@ export class Solver {
     this.closed = true;
     await this.discard();
     await this.queue;
+  }
+
+  private enqueue<Result extends SessionPlan | SessionPlan[]>(
+    job: AnyJob,
+    options: SolveOptions<Result>,
+  ): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      this.queue = this.queue.then(() => this.run({ ...options, job, resolve, reject })).catch(reject);
+    });
   }
 
   private start(): Worker {
@@ -84,7 +105,7 @@ export class Solver {
   }
 
   /** Resolves when the next job may start, which can be later than when the task's caller gets an answer. */
-  private run(task: Task): Promise<void> {
+  private run<Result extends SessionPlan | SessionPlan[]>(task: Task<Result>): Promise<void> {
     if (this.closed) throw new RunError("The planner was closed before it could plan.");
     const worker = this.worker ?? this.start();
     const { job } = task;
@@ -93,7 +114,7 @@ export class Solver {
 
     return new Promise((release) => {
       const timers: NodeJS.Timeout[] = [];
-      let best: SessionPlan | undefined;
+      let best: Result | undefined;
       let startedAt = performance.now();
       let answered = false;
 
@@ -105,7 +126,7 @@ export class Solver {
       const answer = (): void => {
         if (!best) return;
         answered = true;
-        task.resolve({ ...best, solveMs: performance.now() - startedAt });
+        task.resolve(timed(best, performance.now() - startedAt));
       };
       const finish = (): void => {
         for (const timer of timers.splice(0)) clearTimeout(timer);
@@ -125,7 +146,7 @@ export class Solver {
         after(ANSWER_MS + REPLACE_MS, () => best && fail("did not stop."));
         after(this.options.hangMs ?? DEFAULT_HANG_MS, () => fail("stopped answering. Try again, or use `greedy`."));
       };
-      const onReply = (reply: WorkerReply): void => {
+      const onReply = (reply: WorkerReply<Result>): void => {
         if (reply.type === "started") {
           startedAt = performance.now();
           if (job.timeLimitMs !== undefined) after(job.timeLimitMs, halt);

@@ -2,9 +2,16 @@ import { constants, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import type { Graph } from "../planner/graph/graph.js";
 import { LiveNetwork } from "../planner/graph/live-network.js";
-import type { Control, JobRequest, WorkerReply, WorkerRequest, WorkerSettings } from "../planner/job.js";
+import {
+  type Control,
+  type JobRequest,
+  timed,
+  type WorkerReply,
+  type WorkerRequest,
+  type WorkerSettings,
+} from "../planner/job.js";
 import type { SessionPlan } from "../planner/model.js";
-import { loadAlgorithm } from "../planner/solve.js";
+import { loadAlgorithm, loadJointAlgorithm } from "../planner/solve.js";
 
 const PROGRESS_EVERY_MS = 50;
 
@@ -22,24 +29,36 @@ function graphFor({ graph, job }: JobRequest): Graph {
   return lastGraph;
 }
 
-async function run(request: JobRequest): Promise<void> {
+type Result = SessionPlan | SessionPlan[];
+
+async function load(request: JobRequest): Promise<(control: Control<Result>) => Result> {
+  const { job } = request;
   const graph = graphFor(request);
-  const solve = await loadAlgorithm(request.job.algorithm);
+  if ("members" in job) {
+    const solveJointly = await loadJointAlgorithm(job.algorithm);
+    return (control) => solveJointly({ ...job, graph }, control);
+  }
+  const solve = await loadAlgorithm(job.algorithm);
+  return (control) => solve({ ...job, graph }, control);
+}
+
+async function run(request: JobRequest): Promise<void> {
+  const solve = await load(request);
   reply({ type: "started" });
   const started = performance.now();
   const deadline = started + (request.job.timeLimitMs ?? Number.POSITIVE_INFINITY);
-  const timed = (plan: SessionPlan): SessionPlan => ({ ...plan, solveMs: performance.now() - started });
+  const stamped = (result: Result): Result => timed(result, performance.now() - started);
 
-  let unsent: (() => SessionPlan) | undefined;
+  let unsent: (() => Result) | undefined;
   let nextProgress = started;
   const sendProgress = (now: number): void => {
     if (!unsent || now < nextProgress) return;
-    reply({ type: "progress", plan: timed(unsent()) });
+    reply({ type: "progress", plan: stamped(unsent()) });
     unsent = undefined;
     // A large tree takes a while to send, and that must stay a small share of the time.
     nextProgress = now + Math.max(PROGRESS_EVERY_MS, 8 * (performance.now() - now));
   };
-  const control: Control = {
+  const control: Control<Result> = {
     shouldStop(): boolean {
       const now = performance.now();
       const isOver = now >= deadline || Atomics.load(request.stop, 0) !== 0;
@@ -53,7 +72,7 @@ async function run(request: JobRequest): Promise<void> {
       sendProgress(performance.now());
     },
   };
-  reply({ type: "done", plan: timed(solve({ ...request.job, graph }, control)) });
+  reply({ type: "done", plan: stamped(solve(control)) });
 }
 
 // Only Linux gives a thread a priority of its own; elsewhere this would slow the whole process.

@@ -1,74 +1,143 @@
-import { seededRandom } from "../../../shared/random.js";
+import { type Random, seededRandom } from "../../../shared/random.js";
 import { greedyTree } from "../g-mtmi/greedy.js";
 import { planOf } from "../graph/assess.js";
+import { withEdgesFor } from "../graph/dominated-channels.js";
 import type { Graph } from "../graph/graph.js";
 import { damageOf } from "../graph/load.js";
-import { branchesOf, emptyTree, groupOf, isEmpty, type Tree, usablePart } from "../graph/tree.js";
+import { branchesOf, emptyTree, type Group, groupOf, isEmpty, NONE, type Tree, usablePart } from "../graph/tree.js";
 import type { Control, Job } from "../job.js";
-import type { SessionPlan } from "../model.js";
+import { JointInstance } from "../joint/instance.js";
+import { JointSolution } from "../joint/joint-solution.js";
+import { polish, polishingTime } from "../joint/polish.js";
+import { NO_LIMITS, type SessionPlan } from "../model.js";
 import { SearchDriver } from "./driver.js";
-import { polish } from "./polish.js";
-import { sourceRegionOf } from "./source-region.js";
+import { fewestChanges } from "./fewest-changes.js";
+import { type SourceRegion, sourceRegionOf } from "./source-region.js";
 import { growFromTrunks } from "./trunk-restart.js";
 
 /** With more exits from the roots than this, the trunks do not limit the damage, and restarts do not help. */
 const MOST_EXITS_FOR_RESTARTS = 12;
 /** The search's deterministic time with no improvement, after which it restarts from new trunks. It then doubles. */
 const FIRST_STALL = 1_500_000;
-const MOST_ARCS_TO_POLISH_LATE = 20_000;
+/** Finishing a larger tree takes long enough to overrun a time limit. */
+const MOST_ARCS_TO_FINISH_LATE = 20_000;
+/** Polishing after the time limit, in deterministic time. */
+const LATE_POLISHING = 500_000;
 
 /** The search's deterministic time when `fast` has no time limit, unless the bound ends it sooner. */
 function defaultSearchTime(graph: Graph): number {
   return Math.min(Math.max(1000 * graph.size, 1_500_000), 10_000_000);
 }
 
-/** `fast` and `exact`: G-MTMI, then search and bound in turns, then polishing. Only `exact` branches. */
+/** G-MTMI, then search and bound in turns, for one session with no limits. Only `exact` branches. */
+class Descent {
+  readonly group: Group;
+  readonly installed: Tree;
+  readonly driver: SearchDriver;
+  readonly random: Random;
+  /** The installed tree's damage, if it is valid. */
+  readonly toBeat: number;
+  private readonly region: SourceRegion | undefined;
+  private stall: number;
+
+  constructor(
+    private readonly job: Job,
+    private readonly control: Control,
+  ) {
+    const { graph } = job;
+    const group = groupOf(graph, job.session);
+    const empty = emptyTree(graph.nodeIds.length);
+    const installed = usablePart(graph, group.source, job.installed ?? []);
+    const isValid = branchesOf(group, installed).served === group.receivers.length;
+    const start = (isEmpty(installed) ? [empty] : [installed, empty])
+      .map((from) => greedyTree(graph, group, from, control.shouldStop))
+      .reduce((a, b) => (damageOf(graph, group, b) < damageOf(graph, group, a) ? b : a));
+    this.group = group;
+    this.installed = installed;
+    this.toBeat = isValid ? damageOf(graph, group, installed) : Number.POSITIVE_INFINITY;
+    this.random = seededRandom(job.seed ?? 1);
+    this.driver = new SearchDriver(graph, group, start, {
+      isExact: job.algorithm === "exact",
+      bound: job.lowerBound ?? 0,
+      searchTime: defaultSearchTime(graph),
+      installed,
+      random: this.random,
+    });
+    const { hasGap, exits, instance } = this.driver;
+    this.region = hasGap && exits <= MOST_EXITS_FOR_RESTARTS ? sourceRegionOf(graph, instance.isRoot) : undefined;
+    // A valid installed tree is searched first, since trees derived from it change fewer links.
+    this.stall = isValid ? FIRST_STALL : 0;
+  }
+
+  /** Goes on until the gap is closed, or the search has had this much deterministic time in all. */
+  runUntil(budget: number, onProgress?: () => void): void {
+    const { job, driver, region, control } = this;
+    while (driver.hasGap && driver.searchTime < budget && !control.shouldStop()) {
+      const gap = driver.damage - driver.bound;
+      if (region && driver.stalledFor >= this.stall) {
+        driver.restartFrom(growFromTrunks(job, region, this.random, control));
+        this.stall = Math.max(2 * this.stall, FIRST_STALL);
+      } else {
+        driver.step();
+      }
+      if (driver.damage - driver.bound < gap) onProgress?.();
+    }
+  }
+}
+
+/** The best tree that this much deterministic time finds, unpolished, and a lower bound. */
+export function leastDamage(job: Job, budget: number, control: Control): { tree: Tree; bound: number } {
+  if (job.session.receivers.length === 0) return { tree: emptyTree(job.graph.nodeIds.length), bound: 0 };
+  const descent = new Descent(job, control);
+  descent.runUntil(Math.min(budget, defaultSearchTime(job.graph)));
+  return { tree: descent.driver.tree(), bound: descent.driver.bound };
+}
+
+/** A tree of no more damage, with less total load and fewer hops. */
+function polished({ graph, session }: Job, group: Group, whole: Tree, random: Random, control: Control): Tree {
+  const isLate = control.shouldStop();
+  if (isLate && graph.size > MOST_ARCS_TO_FINISH_LATE) return whole;
+  const { below } = branchesOf(group, whole);
+  const tree = { ...whole, parent: whole.parent.map((parent, node) => (below[node] > 0 ? parent : NONE)) };
+  const solution = new JointSolution(new JointInstance({ ...withEdgesFor(graph, tree), limits: NO_LIMITS }, [session]));
+  solution.setTrees([tree]);
+  const budget = Math.min(polishingTime(solution), isLate ? LATE_POLISHING : Number.POSITIVE_INFINITY);
+  return polish(solution, { budget, changeCost: 0, random, shouldStop: () => !isLate && control.shouldStop() })[0];
+}
+
+/** `fast` and `exact` for a session with no limits. Each better tree is offered at once, before any polishing. */
 export function optimise(job: Job, control: Control): SessionPlan {
   const { graph, session, algorithm } = job;
   const group = groupOf(graph, session);
-  const empty = emptyTree(graph.nodeIds.length);
   const finish = (tree: Tree, bound: number): SessionPlan => planOf(graph, session, algorithm, tree, bound);
-  if (group.receivers.length === 0) return finish(empty, 0);
-
-  const installed = usablePart(graph, group.source, job.installed ?? []);
-  const isValid = branchesOf(group, installed).served === group.receivers.length;
-  const toBeat = isValid ? damageOf(graph, group, installed) : Number.POSITIVE_INFINITY;
-  const start = (isEmpty(installed) ? [empty] : [installed, empty])
-    .map((from) => greedyTree(graph, group, from, control.shouldStop))
-    .reduce((a, b) => (damageOf(graph, group, b) < damageOf(graph, group, a) ? b : a));
-
-  const isExact = algorithm === "exact";
-  const random = seededRandom(job.seed ?? 1);
-  const searchTime = defaultSearchTime(graph);
-  const driver = new SearchDriver(graph, group, start, {
-    isExact,
-    bound: job.lowerBound ?? 0,
-    searchTime,
-    installed,
-    random,
-  });
-  const bestPlan = (): SessionPlan => finish(driver.damage < toBeat ? driver.tree() : installed, driver.bound);
-  control.improved(bestPlan);
-
-  const budget = isExact || job.timeLimitMs !== undefined ? Number.POSITIVE_INFINITY : searchTime;
-  const region =
-    driver.hasGap && driver.exits <= MOST_EXITS_FOR_RESTARTS
-      ? sourceRegionOf(graph, driver.instance.isRoot)
-      : undefined;
-  // A valid installed tree is searched first, since trees derived from it change fewer links.
-  let stall = isValid ? FIRST_STALL : 0;
-  while (driver.hasGap && driver.searchTime < budget && !control.shouldStop()) {
-    const gap = driver.damage - driver.bound;
-    if (region && driver.stalledFor >= stall) {
-      driver.restartFrom(growFromTrunks(job, region, random, control));
-      stall = Math.max(2 * stall, FIRST_STALL);
-    } else {
-      driver.step();
-    }
-    if (driver.damage - driver.bound < gap) control.improved(bestPlan);
+  if (group.receivers.length === 0) return finish(emptyTree(graph.nodeIds.length), 0);
+  if (job.polishOnly) {
+    const tree = usablePart(graph, group.source, job.installed ?? []);
+    const isValid = branchesOf(group, tree).served === group.receivers.length;
+    if (isValid) return finish(polished(job, group, tree, seededRandom(job.seed ?? 1), control), job.lowerBound ?? 0);
   }
-  if (driver.damage >= toBeat) return bestPlan();
-  // Polishing a large tree takes long enough to overrun a time limit.
-  if (graph.size > MOST_ARCS_TO_POLISH_LATE && control.shouldStop()) return bestPlan();
-  return finish(polish(graph, group, driver.tree(), installed, random), driver.bound);
+
+  const descent = new Descent(job, control);
+  const { driver, installed, toBeat, random } = descent;
+  /** The last tree that was kept or polished, which stands until the search finds less damage. */
+  let kept = { tree: installed, damage: toBeat };
+  const bestPlan = (): SessionPlan => finish(driver.damage < kept.damage ? driver.tree() : kept.tree, driver.bound);
+  const offer = (): void => control.improved(bestPlan);
+  const finishTree = (): void => {
+    if (driver.damage >= kept.damage) return;
+    if (graph.size > MOST_ARCS_TO_FINISH_LATE && control.shouldStop()) return;
+    const tree = isEmpty(installed)
+      ? polished(job, group, driver.tree(), random, control)
+      : fewestChanges(graph, group, driver.tree(), installed, random);
+    kept = { tree, damage: damageOf(graph, group, tree) };
+  };
+  offer();
+  descent.runUntil(defaultSearchTime(graph), offer);
+  finishTree();
+  if (algorithm === "exact" || job.timeLimitMs !== undefined) {
+    offer();
+    descent.runUntil(Number.POSITIVE_INFINITY, offer);
+    finishTree();
+  }
+  return bestPlan();
 }

@@ -1,60 +1,18 @@
 import { type Random, randomBelow } from "../../../shared/random.js";
-import { arcsOf, type Graph, hitsOn } from "../graph/graph.js";
+import { withEdgesFor } from "../graph/dominated-channels.js";
+import type { Graph } from "../graph/graph.js";
 import { largest } from "../graph/load.js";
-import { emptyTree, type Group, isEmpty, NONE, type Tree } from "../graph/tree.js";
-import { edgeFor, edgesOf, solutionOf, treeOf } from "../solution/tree-conversion.js";
+import { emptyTree, type Group, type Tree } from "../graph/tree.js";
+import { edgesOf, solutionOf, treeOf } from "../solution/tree-conversion.js";
 import { WAITING, WorkingSolution } from "../solution/working-solution.js";
 import type { CostFunction } from "./cost-function.js";
 import { RuinAndRecreate } from "./ruin-and-recreate.js";
 
-const ROUNDS_PER_RECEIVER = 4;
-/** Each link that changes disturbs two agents, so an installed tree gets more rounds. */
-const ROUNDS_PER_RECEIVER_IF_INSTALLED = 40;
+const ROUNDS_PER_RECEIVER = 40;
 /** Up to this size a few worse steps in a row are allowed, since two branches may have to change together. */
 const MOST_RECEIVERS_FOR_WORSE_STEPS = 32;
-/** In deterministic time. Polishing also follows a search that has run out of time, so it must be brief. */
+/** In deterministic time. This also follows a search that has run out of time, so it must be brief. */
 const MOST_TIME = 400_000;
-
-function joined(first: Int32Array, second: readonly number[]): Int32Array {
-  const both = new Int32Array(first.length + second.length);
-  both.set(first);
-  both.set(second, first.length);
-  return both;
-}
-
-/**
- * The graph with an edge for each link of `tree`, even on a dominated channel. Only the arcs, the edges' channels and
- * their hits are extended, which is all that a search reads.
- */
-function withEdgesFor(graph: Graph, tree: Tree): Graph {
-  const ends: number[] = [];
-  const channels: number[] = [];
-  const hitEnds: number[] = [];
-  const hits: number[] = [];
-  tree.parent.forEach((from, to) => {
-    const channel = tree.channel[to];
-    if (from === NONE || graph.edgeChannel[edgeFor(graph, from, to, channel)] === channel) return;
-    ends.push(from, to);
-    channels.push(channel);
-    for (const user of hitsOn(graph, from, to, channel)) hits.push(user);
-    hitEnds.push(graph.hits.length + hits.length);
-  });
-  if (ends.length === 0) return graph;
-  const allEnds = joined(new Int32Array(graph.size), ends);
-  for (let node = 0; node < tree.parent.length; node++) {
-    for (let arc = graph.arcStart[node]; arc < graph.arcStart[node + 1]; arc++) {
-      allEnds[2 * graph.arcEdge[arc] + (node < graph.arcTo[arc] ? 0 : 1)] = node;
-    }
-  }
-  return {
-    ...graph,
-    ...arcsOf(tree.parent.length, allEnds),
-    size: allEnds.length,
-    edgeChannel: joined(graph.edgeChannel, channels),
-    hitStart: joined(graph.hitStart, hitEnds),
-    hits: joined(graph.hits, hits),
-  };
-}
 
 /** Links added to the installed tree plus links removed from it, less the constant size of the installed tree. */
 function changes({ links, kept }: WorkingSolution): number {
@@ -62,7 +20,7 @@ function changes({ links, kept }: WorkingSolution): number {
 }
 
 /** Among trees of no more damage, looks for the one that changes fewest installed links, then has fewest links. */
-export function polish(base: Graph, group: Group, tree: Tree, installed: Tree, random: Random): Tree {
+export function fewestChanges(base: Graph, group: Group, tree: Tree, installed: Tree, random: Random): Tree {
   const { source, receivers } = group;
   const graph = withEdgesFor(base, installed);
   const isRoot = new Uint8Array(tree.parent.length);
@@ -82,8 +40,8 @@ export function polish(base: Graph, group: Group, tree: Tree, installed: Tree, r
   };
   const move = new RuinAndRecreate(solution, random);
 
-  const rounds = receivers.length * (isEmpty(installed) ? ROUNDS_PER_RECEIVER : ROUNDS_PER_RECEIVER_IF_INSTALLED);
-  const mostWorseSteps = !isEmpty(installed) && receivers.length <= MOST_RECEIVERS_FOR_WORSE_STEPS ? 3 : 0;
+  const rounds = receivers.length * ROUNDS_PER_RECEIVER;
+  const mostWorseSteps = receivers.length <= MOST_RECEIVERS_FOR_WORSE_STEPS ? 3 : 0;
   solution.deterministicTime = 0;
   for (let round = 0, worseSteps = 0; round < rounds && solution.deterministicTime < MOST_TIME; round++) {
     for (let cuts = 1 + randomBelow(random, 2); cuts > 0; cuts--) {

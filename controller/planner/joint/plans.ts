@@ -1,0 +1,88 @@
+// From trees that keep to the limits to finished plans, with the limit to blame for each receiver that is left out.
+import { planOf } from "../graph/assess.js";
+import type { Graph } from "../graph/graph.js";
+import { type Tree, usablePart } from "../graph/tree.js";
+import type { SessionLinks } from "../limits/usage.js";
+import type { Algorithm, Limit, SessionPlan, Unserved } from "../model.js";
+import { ConstrainedRoute } from "./constrained-route.js";
+import { hopPrices } from "./hop-prices.js";
+import { instanceOf, type JointInstance, UNLIMITED } from "./instance.js";
+import { JointSolution } from "./joint-solution.js";
+import type { SessionForest } from "./session-forest.js";
+
+function limitsOn({ hasRadios, hasAirtime }: JointInstance, { demand }: SessionForest): Limit[] {
+  const applies: [Limit, boolean][] = [
+    ["radios", hasRadios],
+    ["airtime", hasAirtime && demand.takesAirtime],
+    ["minDelivery", Number.isFinite(demand.maxLoss)],
+    ["maxHops", demand.maxHops < UNLIMITED],
+    ["airtime", hasAirtime && !demand.takesAirtime],
+  ];
+  return applies.filter(([, isOn]) => isOn).map(([limit]) => limit);
+}
+
+/** The limit that rules a receiver out by itself, or else the first without which it could join the trees as they are. */
+function unservedOf(solution: JointSolution, route: ConstrainedRoute, forest: SessionForest): Unserved[] {
+  const { instance } = solution;
+  const { group, leastHops, leastLoss, maxHops, maxLoss } = forest.demand;
+  const limits = limitsOn(instance, forest);
+  const prices = { ...hopPrices(instance), patience: 1 };
+  const blame = (node: number): Limit => {
+    if (leastHops[node] > maxHops) return "maxHops";
+    if (leastLoss[node] > maxLoss) return "minDelivery";
+    if (limits.length === 1) return limits[0];
+    forest.tops = [node];
+    forest.isStale = true;
+    return limits.find((limit) => route.existsWithout(limit, forest, node, prices)) ?? limits[0];
+  };
+  const left = group.receivers.filter((node) => forest.parent[node] < 0);
+  return left.map((node) => ({ id: instance.graph.nodeIds[node], limit: blame(node) }));
+}
+
+/** Whether the trees serve every receiver that might be served. Only then do the bounds of single sessions hold. */
+export function servesAll({ demands }: JointInstance, trees: readonly Tree[]): boolean {
+  return demands.every(({ receivers }, i) => receivers.every((node) => trees[i].parent[node] >= 0));
+}
+
+/** `graph` is the one that the instance was made from. `trees` and `bounds` are by session. */
+export function plansOf(
+  graph: Graph,
+  instance: JointInstance,
+  trees: readonly Tree[],
+  algorithm: Algorithm,
+  bounds: readonly number[],
+): SessionPlan[] {
+  const isWhole = servesAll(instance, trees);
+  let blaming: { solution: JointSolution; route: ConstrainedRoute } | undefined;
+  return instance.demands.map(({ session, group }, i) => {
+    const plan = planOf(graph, session, algorithm, trees[i], bounds[i]);
+    if (isWhole && group.receivers.every((node) => trees[i].parent[node] >= 0)) return plan;
+    // The trivial bound holds only if every plan that serves as many receivers serves all of this session's.
+    const lowerBound = Math.min(bounds[i], plan.damage);
+    const bounded = { ...plan, lowerBound, optimal: lowerBound === plan.damage };
+    if (group.receivers.every((node) => trees[i].parent[node] >= 0)) return bounded;
+    if (!blaming) {
+      const solution = new JointSolution(instance);
+      solution.setTrees(trees);
+      blaming = { solution, route: new ConstrainedRoute(solution) };
+    }
+    const { solution, route } = blaming;
+    return { ...bounded, unserved: unservedOf(solution, route, solution.forests[i]) };
+  });
+}
+
+/** The figures of trees that are valid together. */
+export function jointPlansOf(
+  graph: Graph,
+  trees: readonly SessionLinks[],
+  algorithm: Algorithm,
+  lowerBounds: readonly number[],
+): SessionPlan[] {
+  const instance = instanceOf(
+    graph,
+    trees.map(({ session }) => session),
+    true,
+  );
+  const parts = trees.map(({ links }, i) => usablePart(graph, instance.demands[i].group.source, links));
+  return plansOf(graph, instance, parts, algorithm, lowerBounds);
+}

@@ -1,0 +1,24 @@
+import type { Session } from "../../../shared/scenario/scenario.js";
+import type { Limits } from "../model.js";
+import { competes, hasPathLimits } from "./usage.js";
+
+/**
+ * The sessions that have any limit, in the groups that must be planned together. Radios tie the sessions of one
+ * component. Airtime ties all that compete, since interference also crosses links that have no free channel.
+ */
+export function limitedGroups(
+  limits: Limits,
+  sessions: readonly Session[],
+  componentOf: (node: string) => unknown,
+): Session[][] {
+  const hasAirtime = limits.capacityKbps.size > 0 && sessions.some(({ rateKbps = 0 }) => rateKbps > 0);
+  const groups = new Map<unknown, Session[]>();
+  for (const session of sessions) {
+    const isTied = competes(limits, session);
+    if (!isTied && !hasPathLimits(session)) continue;
+    const reach = hasAirtime ? limits : (componentOf(session.source) ?? session);
+    const key = isTied ? reach : session;
+    groups.get(key)?.push(session) ?? groups.set(key, [session]);
+  }
+  return [...groups.values()];
+}
