@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { saved } from "../../e2e/fixtures/processes.fixture.js";
 import { formatBackup, readBackup } from "./backup.js";
-import { keyOf, stateOf } from "./records.js";
+import { keyOf, stateOf, textOf } from "./records.js";
 
 // Users have these in their stores and backups. They must open, whole, in every release: add to them, never edit them.
 const FORMAT_1 = {
@@ -60,4 +60,34 @@ test("a backup of version 1 opens whole, as does one written today and saved aga
   expect(await readBackup(file)).toEqual(STATE);
   writeFileSync(file, `\ufeff${formatBackup(STATE, "default").replaceAll("\n", "\r\n")}`, "utf16le");
   expect(await readBackup(file)).toEqual(STATE);
+});
+
+const FORMAT_3 = {
+  "session.video":
+    '{"format":3,"id":"video","origin":"api","value":{"source":"a","receivers":["b"],"rateKbps":1920,"maxHops":6,"minDelivery":0.8,"priority":1}}',
+  "primary-user.radar":
+    '{"format":3,"id":"radar","origin":"file","value":{"channels":[36],"covers":["b"],"active":false,"weight":0}}',
+  "tree.video": '{"format":1,"id":"video","version":1,"algorithm":"paper-ilp","links":[]}',
+};
+
+test("records with limits open whole, are written as they were, and pass through a backup of version 3", async () => {
+  const state = stateOf(new Map(Object.entries(FORMAT_3)), expect.unreachable);
+  expect([...state.session, ...state["primary-user"], ...state.tree].map(textOf)).toEqual(Object.values(FORMAT_3));
+  const backup = formatBackup(state, "default");
+  expect(JSON.parse(backup).version).toBe(3);
+  expect(await readBackup(saved(backup, "state.json"))).toEqual(state);
+});
+
+test("any one limit makes format 3, and without one a record and a backup stay at 1", () => {
+  const formatWith = (value) => JSON.parse(textOf({ id: "x", origin: "api", value })).format;
+  for (const key of ["rateKbps", "maxHops", "minDelivery", "priority", "weight"]) {
+    expect([formatWith({ [key]: 0 }), formatWith({ [key]: undefined })], key).toEqual([3, 1]);
+  }
+  expect(formatWith(null)).toBe(1);
+  expect(JSON.parse(formatBackup(STATE, "default")).version).toBe(1);
+});
+
+test("a later format is refused, in a store and in a backup", async () => {
+  expect(() => stateOf(new Map([["session.x", '{"format":4}']]), expect.unreachable)).toThrow("Upgrade immucast");
+  await expect(readBackup(saved({ version: 4, epoch: 1 }))).rejects.toThrow("Upgrade immucast");
 });

@@ -1,9 +1,19 @@
 import { once } from "node:events";
+import { writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { parse } from "csv-parse/sync";
 import { expect, onTestFinished, test } from "vitest";
 import { LINE } from "../fixtures/operator.fixture.js";
-import { freePort, run, saved, start, startBroker, startController, startUp } from "../fixtures/processes.fixture.js";
+import {
+  freePort,
+  run,
+  saved,
+  scratchFolder,
+  start,
+  startBroker,
+  startController,
+  startUp,
+} from "../fixtures/processes.fixture.js";
 
 /** Runs commands against one controller. Words are given as one text, and odd ones after it. */
 function commandsAt(url, env = {}) {
@@ -30,7 +40,7 @@ test("status, nodes and sessions show the network, with flags before or after th
   const [main] = await api.settled(([main]) => main.optimal && main.greedyDamage !== null);
   const { text, json, refused } = commandsAt(http);
   expect(await text("status")).toMatch(/Nodes +3 online\n.*\nmain +converged +a +2\/2 +0.50 +1 +1 +1 +yes +radar\n/s);
-  expect(await text("nodes")).toMatch(/\nb +online +1, 2 +2 +main +\d+ s ago\n/);
+  expect(await text("nodes")).toMatch(/\nb +online +1, 2 +1 +2 +main +\d+ s ago\n/);
   expect(await text("nodes show b")).toMatch(/Neighbours +a, c\n.*\nmain +a on 2 +c on 2\n/s);
   expect(await text("nodes channels")).toContain("NODE  1  2\na     ○  ●\nb     ○  ●\nc     ·  ●\n");
   expect(await json("nodes --offline")).toEqual({ nodes: [] });
@@ -192,4 +202,62 @@ test("a missing token, a wrong address and a silent controller are each told in 
   await refused(1, /is silent/, `sessions wait main --timeout 0.1 --url ${await startMock(() => undefined)}`);
   await controller.stop();
   await refused(1, /^immucast: no controller answers at .*nothing listens there[^\n]*--url.\n$/, "nodes");
+});
+
+test("limits are set, kept through edits, taken away, and restored from a backup", async () => {
+  const channels = [1, 2].map((id) => ({ id, capacityKbps: 5000 }));
+  const file = saved({ ...LINE, channels, radios: 2, sessions: [] });
+  const { api, http, nats } = await startUp([file, "--processes", 1]);
+  const { text, json, refused } = commandsAt(http);
+  const limits = { rateKbps: 100, maxHops: 4, minDelivery: 0.5, priority: 2 };
+  await text("sessions create v --source a --receivers b --rate-kbps 100 --max-hops 4 --min-delivery 0.5 --priority 2");
+  expect(await json("sessions edit v --add c")).toMatchObject({ receivers: ["b", "c"], ...limits });
+  expect(await api.put("/sessions/v", await api.get("/sessions/v"))).toMatchObject(limits);
+  expect(await text("sessions")).toMatch(/LIMITS\n.*rateKbps 100, maxHops 4, minDelivery 0.5, priority 2\n/);
+  await refused(2, /--max-hops.*0 hops reach no receiver/, "sessions edit v --max-hops 0");
+  await refused(2, /rateKbps: 5001 is more than any channel carries/, "sessions edit v --rate-kbps 5001");
+  expect((await api.get("/status")).channels).toEqual(channels);
+
+  expect(await json("sessions edit v --max-hops 1 --min-delivery none")).not.toHaveProperty("minDelivery");
+  await api.settled(([{ state }]) => state === "degraded");
+  expect(await text("sessions show v")).toMatch(
+    /Limits +rateKbps 100, maxHops 1, priority 2\n.*Unserved +c \(maxHops\)\n/s,
+  );
+  expect(await text("status")).toMatch(/\nv +degraded +a +1\/2 .* c \(maxHops\)\n/);
+  await refused(1, /it is degraded, with c \(maxHops\) unserved/, "sessions wait v --timeout 0.1");
+  expect(await text("nodes")).toMatch(/\nb +online +1, 2 +1 of 2 .*\nc +online +2 +0 of 2 /);
+
+  await text("pus create mic --channel 1 --covers c --weight 0.2");
+  expect(await json("pus edit mic --covers a")).toMatchObject({ weight: 0.2 });
+  expect(await api.put("/primary-users/mic", { active: false })).toMatchObject({ weight: 0.2 });
+  expect(await text("pus")).toMatch(/WEIGHT.*\nmic .* 0.2 +a\n/s);
+  expect(await json("pus edit tv --weight 3")).toMatchObject({ weight: 3, range: 10 });
+  expect(await json("pus edit tv --weight none")).not.toHaveProperty("weight");
+
+  const dataDir = scratchFolder();
+  await text("restore --data-dir", dataDir, saved(await text("backup --nats", nats), "state.json"));
+  const restored = (await startUp([file, "--processes", 1, "--data-dir", dataDir])).api;
+  await expect.poll(() => restored.get("/sessions/v")).toMatchObject({ rateKbps: 100, maxHops: 1, priority: 2 });
+  expect(await restored.get("/primary-users/mic")).toMatchObject({ weight: 0.2 });
+});
+
+test("a reload follows the file's limits, also when nothing else has changed", async () => {
+  const withLimits = (maxHops, weight) => ({
+    ...LINE,
+    primaryUsers: [{ ...LINE.primaryUsers[0], weight }],
+    sessions: [{ ...LINE.sessions[0], maxHops }],
+  });
+  const file = saved(withLimits(5, 2));
+  const controller = await startController((await startBroker()).url, [file]);
+  const { get } = controller.api;
+  const limits = async () => [(await get("/sessions/main")).maxHops, (await get("/primary-users/tv")).weight];
+  await expect.poll(limits).toEqual([5, 2]);
+  for (const next of [
+    [3, 0.5],
+    [undefined, undefined],
+  ]) {
+    writeFileSync(file, JSON.stringify(withLimits(...next)));
+    controller.signal("SIGHUP");
+    await expect.poll(limits).toEqual(next);
+  }
 });

@@ -20,6 +20,7 @@ test("commands, flags and choices are offered", async () => {
   expect(await offers("generate grid --se")).toEqual(["--sessions", "--seed"]);
   expect(await offers("plan x.yaml -a f")).toEqual(["fast"]);
   expect(await offers("agent --radio=s")).toEqual(["--radio=sim", "--radio=sweep"]);
+  expect(await offers("sessions edit v --max-hops ")).toEqual(["none"]);
   expect(await offers("plan ")).toEqual([]);
 });
 
