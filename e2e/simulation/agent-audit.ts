@@ -1,6 +1,8 @@
 import type { AgentEffect, AgentEvent } from "../../agent/core/core.js";
+import type { Sensing } from "../../agent/radio/radio.js";
 import type { Assignment, ControllerMessage, Stamp } from "../../shared/wire/messages.js";
 import type { SimulatedAgent } from "./agent.js";
+import { channelsOf } from "./limits-oracle.js";
 import { Violation } from "./violation.js";
 
 /** Timers are this late at most, unless the process stalls. */
@@ -10,7 +12,7 @@ function isOlder(a: Stamp, b: Stamp): boolean {
   return a.epoch === b.epoch ? a.version < b.version : a.epoch < b.epoch;
 }
 
-/** Holds one boot to invariants 1 and 3, from nothing but what goes into its core and what comes out. */
+/** Holds one boot to invariants 1, 3 and 9, from nothing but what goes into its core and what comes out. */
 export class AgentAudit {
   /** For each channel sensed free, when its hold-off ends. */
   private freeFrom: Map<number, number> | undefined;
@@ -23,6 +25,8 @@ export class AgentAudit {
   constructor(
     private readonly agent: SimulatedAgent,
     private readonly holdOffMs: number,
+    /** The node's count, until its radio states another. */
+    private radios: number,
   ) {}
 
   step(event: AgentEvent, effects: readonly AgentEffect[]): void {
@@ -32,7 +36,7 @@ export class AgentAudit {
     if (this.transmitting && now > Math.max(this.leaseEnd, host.wokeAt) + TIMER_SLACK_MS) {
       this.fail(1, `slept ${now - this.leaseEnd} ms past the end of its lease`);
     }
-    if (event.type === "sensed") this.sense(event.sensing.channels, now);
+    if (event.type === "sensed") this.sense(event.sensing, now);
     if (event.type === "message" && event.message.boot === this.agent.boot) this.hear(event.message);
     for (const effect of effects) {
       if (effect.type !== "send" || effect.message.type === "goodbye") continue;
@@ -46,6 +50,7 @@ export class AgentAudit {
     if (this.transmitting && now >= this.leaseEnd) this.fail(1, "transmits past its lease");
     if (core.leaseEndsAt > this.leaseEnd) this.fail(1, "takes its lease to be longer than it is");
     if (event.type === "wake" && effects.every(({ type }) => type === "send")) return;
+    this.checkRadios();
     for (const { session, node, channel, direction } of tuned) {
       this.checkLink(session, direction === "in" ? "upstream" : "downstream", node, channel);
     }
@@ -56,7 +61,8 @@ export class AgentAudit {
     }
   }
 
-  private sense(channels: readonly number[], now: number): void {
+  private sense({ channels, radios = this.radios }: Sensing, now: number): void {
+    this.radios = radios;
     const before = this.freeFrom;
     const returnAt = before ? now + this.holdOffMs : now;
     this.freeFrom = new Map(channels.map((channel) => [channel, before?.get(channel) ?? returnAt]));
@@ -74,6 +80,13 @@ export class AgentAudit {
     this.leaseEnd = Math.max(this.leaseEnd, sentAt + message.leaseMs);
   }
 
+  private checkRadios(): void {
+    if (this.radios === Number.POSITIVE_INFINITY) return;
+    const { tuned, routes } = this.agent;
+    const channels = new Set([...tuned.map(({ channel }) => channel), ...channelsOf(routes)]);
+    if (channels.size > this.radios) this.fail(9, `is on channels ${[...channels]} with ${this.radios} radios`);
+  }
+
   private checkLink(session: string, side: "upstream" | "downstream", node: string, channel: number): void {
     if (this.agent.host.now < (this.freeFrom?.get(channel) ?? Number.POSITIVE_INFINITY)) {
       this.fail(1, `transmits on channel ${channel}, which is taken or held off`);
@@ -84,7 +97,7 @@ export class AgentAudit {
     }
   }
 
-  private fail(invariant: 1 | 3, text: string): never {
+  private fail(invariant: 1 | 3 | 9, text: string): never {
     throw new Violation(invariant, `${this.agent.node} (${this.agent.boot}) ${text}`);
   }
 }

@@ -5,9 +5,10 @@ import { AgentAudit } from "./agent-audit.js";
 import { BoundAudit } from "./bound-audit.js";
 import type { SimulatedController } from "./controller.js";
 import { Ledger } from "./ledger.js";
-import { damageOrDefect, type Facts, nameOf } from "./oracle.js";
+import { type Facts, nameOf, radiosAt } from "./oracle.js";
+import { faultInPlans } from "./plan-check.js";
 import { SolverAudit } from "./solver-audit.js";
-import { TreeAudit, usersKnownTo } from "./tree-audit.js";
+import { lastReports, TreeAudit, usersKnownTo } from "./tree-audit.js";
 import { Violation } from "./violation.js";
 import type { Watcher, World } from "./world.js";
 
@@ -39,8 +40,7 @@ export class Audit implements Watcher {
   }
 
   agentStepped(agent: SimulatedAgent, event: AgentEvent, effects: readonly AgentEffect[]): void {
-    const audit = this.agents.get(agent) ?? new AgentAudit(agent, this.world.options.timing.holdOffMs);
-    this.agents.set(agent, audit);
+    const audit = this.agents.get(agent) ?? this.startBoot(agent);
     this.steps++;
     if (event.type === "tuned") this.lastActivityAt = this.world.clock.now;
     audit.step(event, effects);
@@ -76,18 +76,19 @@ export class Audit implements Watcher {
     if (!leader?.core.epoch) return "no controller leads";
     this.ledger.check(leader.core);
     const sensings = new Map(Array.from(agents, ({ node }) => [node, field.sensingAt(node)]));
-    const facts: Facts = { scenario, sensings, users: usersKnownTo(leader.core), isBarred: () => false };
+    const offline = lastReports(leader.core, false);
+    const facts: Facts = { scenario, sensings, offline, users: usersKnownTo(leader.core), isBarred: () => false };
     const transmitters = new Map<string, SimulatedAgent>();
     for (const agent of agents) {
       if (agent.tuned.length === 0) continue;
       if (transmitters.has(agent.node)) return `two agents transmit as ${agent.node}`;
       transmitters.set(agent.node, agent);
     }
+    const { sessions } = leader.core.view;
+    const wrong = faultInPlans(facts, sessions);
+    if (wrong) return wrong;
     const planned: string[] = [];
-    for (const { id, spec, links, state, assessment } of leader.core.view.sessions) {
-      const damage = damageOrDefect(facts, spec, links);
-      if (typeof damage === "string") return `in the plan for ${id}, ${damage}`;
-      if (damage !== assessment.damage) return `${id} has damage ${damage}, not ${assessment.damage}`;
+    for (const { id, spec, links, state } of sessions) {
       const servesAll = spec.receivers.every((receiver) => links.some(({ to }) => to === receiver));
       if (state !== (servesAll ? "converged" : "degraded")) return `${id} is called ${state}`;
       const end = (node: string, other: string): string =>
@@ -112,6 +113,17 @@ export class Audit implements Watcher {
     if (missing ?? stray) return missing ? `planned but not run: ${missing}` : `run but not planned: ${stray}`;
     const tuned = [...agents].reduce((sum, agent) => sum + agent.tuned.length, 0);
     return tuned === planned.length ? undefined : `the radios are tuned to ${tuned} link ends, not ${planned.length}`;
+  }
+
+  private startBoot(agent: SimulatedAgent): AgentAudit {
+    const { scenario, options } = this.world;
+    const audit = new AgentAudit(
+      agent,
+      options.timing.holdOffMs,
+      radiosAt({ scenario, sensings: new Map() }, agent.node),
+    );
+    this.agents.set(agent, audit);
+    return audit;
   }
 
   private startTerm(controller: SimulatedController): readonly TermAudit[] {

@@ -30,10 +30,15 @@ function arcsInto(facts: Facts, source: string): Map<string, Arc[]> {
 }
 
 /**
- * A valid tree whose damage is below `limit`, or undefined if there is none or the search gave up.
+ * A tree that `fits` and whose damage is below `limit`, or undefined if there is none or the search gave up.
  * It attaches one receiver after another, by every simple path that leads back to the tree.
  */
-export function treeBelow(facts: Facts, { source, receivers }: Session, limit: number): TreeLink[] | undefined {
+export function treeBelow(
+  facts: Facts,
+  { source, receivers }: Session,
+  limit: number,
+  fits: (tree: readonly TreeLink[]) => boolean = () => true,
+): TreeLink[] | undefined {
   if (limit <= 0) return undefined;
   const into = arcsInto(facts, source);
   const served = receivers.filter((receiver) => into.has(receiver));
@@ -74,7 +79,7 @@ export function treeBelow(facts: Facts, { source, receivers }: Session, limit: n
       tree.push(path[i].link);
     }
     const nowFull = addLoad(users, 1);
-    if (next + 1 === served.length || extend(next + 1, served[next + 1], [], nowFull)) return true;
+    if (next + 1 === served.length ? fits(tree) : extend(next + 1, served[next + 1], [], nowFull)) return true;
     addLoad(users, -1);
     for (const { link } of path) onTree.delete(link.to);
     tree.length -= path.length;

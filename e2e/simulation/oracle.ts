@@ -7,13 +7,27 @@ export interface Facts {
   readonly scenario: Scenario;
   /** Of the nodes that are online. */
   readonly sensings: ReadonlyMap<string, Sensing>;
+  /** The last reports of the nodes that are offline. They still count as neighbours for airtime. */
+  readonly offline?: ReadonlyMap<string, Sensing>;
   /** Declared and learned. */
   readonly users: readonly PrimaryUser[];
   isBarred(link: TreeLink): boolean;
 }
 
+/** The links from the source to a node, in any order. */
+export type Path = readonly TreeLink[];
+
 export function nameOf({ from, to, channel }: TreeLink): string {
   return `${from}>${to}@${channel}`;
+}
+
+export function isPartOf(some: readonly TreeLink[], all: readonly TreeLink[]): boolean {
+  const names = new Set(all.map(nameOf));
+  return some.every((link) => names.has(nameOf(link)));
+}
+
+export function isSameTree(a: readonly TreeLink[], b: readonly TreeLink[]): boolean {
+  return a === b || (a.length === b.length && isPartOf(a, b));
 }
 
 export function covers({ scenario }: Pick<Facts, "scenario">, user: PrimaryUser, id: string): boolean {
@@ -46,7 +60,7 @@ export function usableLinksFrom(facts: Facts, from: string): TreeLink[] {
   return links.filter((link) => isUsable(facts, link));
 }
 
-function reachableFrom(facts: Facts, source: string): Set<string> {
+export function reachableFrom(facts: Facts, source: string): Set<string> {
   const reached = new Set([source]);
   for (const from of reached) {
     const { neighbors = [], channels = [] } = facts.sensings.get(from) ?? {};
@@ -57,27 +71,81 @@ function reachableFrom(facts: Facts, source: string): Set<string> {
   return reached;
 }
 
-/** The tree's damage if it is valid, or else why it is not. */
-export function damageOrDefect(
-  facts: Facts,
-  { source, receivers }: Session,
-  links: readonly TreeLink[],
-): number | string {
-  const into = new Map(links.map((link) => [link.to, link]));
-  if (into.size < links.length || into.has(source)) return "a node has a parent too many";
-  const unusable = links.find((link) => !isUsable(facts, link));
-  if (unusable) return `${nameOf(unusable)} is not usable`;
-  const reachable = reachableFrom(facts, source);
-  const paths: TreeLink[][] = [];
-  for (const receiver of receivers.filter((id) => reachable.has(id))) {
-    const path: TreeLink[] = [];
-    for (let link = into.get(receiver); link && path.length <= links.length; link = into.get(link.from))
-      path.push(link);
-    if (path.at(-1)?.from !== source) return `${receiver} can be reached, but is not served`;
-    paths.push(path);
+export function radiosAt({ scenario, sensings }: Pick<Facts, "scenario" | "sensings">, id: string): number {
+  const sited = scenario.nodes.find((node) => node.id === id)?.radios ?? scenario.radios;
+  return sensings.get(id)?.radios ?? sited ?? Number.POSITIVE_INFINITY;
+}
+
+/** The worse of what its ends report, or else the scenario's. */
+function deliveryOf({ scenario, sensings }: Facts, { from, to }: TreeLink): number {
+  const told = (node: string, other: string): number | undefined =>
+    sensings.get(node)?.neighbors.findLast(({ id }) => id === other)?.delivery;
+  const [there, back] = [told(from, to), told(to, from)];
+  if (there !== undefined || back !== undefined) return Math.min(there ?? 1, back ?? 1);
+  const joins = (a: string, b: string): boolean => (a === from && b === to) || (a === to && b === from);
+  return scenario.links?.find((link) => joins(link.from, link.to))?.delivery ?? 1;
+}
+
+/** Whether any limit could keep out a receiver of the session. */
+export function isLimited(facts: Facts, { rateKbps, maxHops, minDelivery }: Session): boolean {
+  if (rateKbps || maxHops || minDelivery) return true;
+  return [...facts.sensings.keys()].some((id) => radiosAt(facts, id) < Number.POSITIVE_INFINITY);
+}
+
+export function pathLimitBroken(facts: Facts, session: Session, path: Path): "maxHops" | "minDelivery" | undefined {
+  const { maxHops = Number.POSITIVE_INFINITY, minDelivery = 0 } = session;
+  if (path.length > maxHops) return "maxHops";
+  if (minDelivery === 0) return undefined;
+  const delivery = path.reduce((share, link) => share * deliveryOf(facts, link), 1);
+  return delivery < minDelivery - 1e-9 ? "minDelivery" : undefined;
+}
+
+/** Undefined unless the links lead from the source to the node. */
+export function pathTo(source: string, links: readonly TreeLink[], node: string): Path | undefined {
+  const path: TreeLink[] = [];
+  for (let at = node; at !== source; at = path[path.length - 1].from) {
+    const link = links.find(({ to }) => to === at);
+    if (!link || path.length === links.length) return undefined;
+    path.push(link);
   }
-  if (new Set(paths.flat()).size < links.length) return "a link leads to no receiver";
+  return path;
+}
+
+/** By each receiver that the links reach. */
+export function pathsOf({ source, receivers }: Session, links: readonly TreeLink[]): Map<string, Path> {
+  const paths = new Map<string, Path>();
+  for (const receiver of receivers) {
+    const path = pathTo(source, links, receiver);
+    if (path) paths.set(receiver, path);
+  }
+  return paths;
+}
+
+/** By dormant primary user. */
+export function loadsOf(facts: Facts, session: Session, links: readonly TreeLink[]): Map<PrimaryUser, number> {
+  const paths = [...pathsOf(session, links).values()];
   const loadOf = (user: PrimaryUser): number =>
     paths.filter((path) => path.some((link) => hits(facts, user, link))).length;
-  return Math.max(0, ...facts.users.filter((user) => !user.active).map(loadOf));
+  return new Map(facts.users.filter((user) => !user.active).map((user) => [user, loadOf(user)]));
+}
+
+/** The tree's damage if it is valid by itself, or else why it is not. Under limits it may leave receivers unserved. */
+export function damageOrDefect(facts: Facts, session: Session, links: readonly TreeLink[]): number | string {
+  const { source, receivers } = session;
+  const entered = new Set(links.map(({ to }) => to));
+  if (entered.size < links.length || entered.has(source)) return "a node has a parent too many";
+  const unusable = links.find((link) => !isUsable(facts, link));
+  if (unusable) return `${nameOf(unusable)} is not usable`;
+  const paths = pathsOf(session, links);
+  if (paths.size < receivers.length && !isLimited(facts, session)) {
+    const reachable = reachableFrom(facts, source);
+    const missed = receivers.find((id) => reachable.has(id) && !paths.has(id));
+    if (missed !== undefined) return `${missed} can be reached, but is not served`;
+  }
+  if (new Set([...paths.values()].flat()).size < links.length) return "a link leads to no receiver";
+  for (const [receiver, path] of paths) {
+    const limit = pathLimitBroken(facts, session, path);
+    if (limit) return `the path to ${receiver} breaks ${limit}`;
+  }
+  return Math.max(0, ...loadsOf(facts, session, links).values());
 }

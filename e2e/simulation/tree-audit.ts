@@ -1,31 +1,44 @@
 import type { ControllerCore } from "../../controller/core/core.js";
 import type { CoreEffect, CoreEvent } from "../../controller/core/events.js";
+import type { SessionStatus } from "../../controller/core/view.js";
 import type { TreeLink } from "../../controller/planner/model.js";
 import type { PrimaryUser, Scenario } from "../../shared/scenario/scenario.js";
+import type { Assignment, Report } from "../../shared/wire/messages.js";
+import { ChangeoverAudit } from "./changeover-audit.js";
 import type { SimulatedController } from "./controller.js";
-import { damageOrDefect, type Facts, nameOf } from "./oracle.js";
+import { channelsOf, excessesOf, gainOf, type Tree } from "./limits-oracle.js";
+import { damageOrDefect, type Facts, isLimited, isPartOf, isSameTree, radiosAt } from "./oracle.js";
 import { Violation } from "./violation.js";
 
 export function usersKnownTo({ view }: ControllerCore): PrimaryUser[] {
-  return [...view.declared.values(), ...Array.from(view.learned.values(), (user) => ({ ...user, active: false }))];
+  const learned = Array.from(view.learned.values(), (user) => ({ ...user, active: false, weight: user.sightings }));
+  return [...view.declared.values(), ...learned];
+}
+
+export function lastReports({ view }: ControllerCore, online: boolean): Map<string, Report> {
+  const nodes = [...view.nodes.values()].filter((node) => node.online === online);
+  return new Map(nodes.map(({ id, report }) => [id, report]));
 }
 
 function pairOf(a: string, b: string, channel: number): string {
   return `${[a, b].sort()} ${channel}`;
 }
 
-/** Holds one term to invariant 5. A tree is judged by the reports that the controller has, since it knows no more. */
+/** Holds one term to invariants 5 and 9. It judges by the reports that the controller has, since that knows no more. */
 export class TreeAudit {
   /** By session: the tree after the last step. */
   private readonly trees = new Map<string, readonly TreeLink[]>();
   /** The links that it said it backs off from, and until when. */
   private readonly barred = new Map<string, number>();
+  private readonly changeovers: ChangeoverAudit;
   private leading = false;
 
   constructor(
     private readonly controller: SimulatedController,
     private readonly scenario: Scenario,
-  ) {}
+  ) {
+    this.changeovers = new ChangeoverAudit(controller, () => this.facts());
+  }
 
   step(event: CoreEvent, effects: readonly CoreEffect[]): void {
     const { core, host } = this.controller;
@@ -37,24 +50,69 @@ export class TreeAudit {
         this.barred.set(pairOf(node, refusal.node, refusal.channel), host.now + backOffMs);
       } else if (effect.type === "send" && "leaseMs" in effect.message && core.epoch === 0) {
         throw new Violation(5, `the controller sent ${effect.node} a lease before it had heard the network`);
+      } else if (effect.type === "send" && effect.message.type === "assignment") {
+        this.checkRadios(effect.node, effect.message);
       }
     }
     if (core.epoch === 0) return;
     if (!this.leading) this.inherit();
     this.leading = true;
-    for (const { id, spec, links, rollout } of core.view.sessions) {
-      const before = this.trees.get(id);
-      if (links === before) continue;
-      this.trees.set(id, links);
-      if (!before || `${before.map(nameOf).sort()}` === `${links.map(nameOf).sort()}`) continue;
-      const facts = this.facts();
-      const [was, is] = [damageOrDefect(facts, spec, before), damageOrDefect(facts, spec, links)];
-      if (typeof was === "number" && !(typeof is === "number" && is < was)) {
-        throw new Violation(5, `${id} had a valid tree of damage ${was}, and changed it for one with: ${is}`);
+    const { sessions } = core.view;
+    const before = sessions.map(({ id, spec }): Tree => ({ spec, links: this.trees.get(id) ?? [] }));
+    const changed = sessions.filter(({ id, links }) => !isSameTree(this.trees.get(id) ?? [], links));
+    for (const { id, links } of sessions) this.trees.set(id, links);
+    if (changed.length > 0) this.judge(before, changed);
+    this.changeovers.step(event, effects);
+  }
+
+  private checkRadios(node: string, { routes }: Assignment): void {
+    const report = this.controller.core.view.nodes.get(node)?.report;
+    const radios = radiosAt({ scenario: this.scenario, sensings: new Map(report && [[node, report]]) }, node);
+    const channels = channelsOf(routes);
+    if (channels.length > radios)
+      throw new Violation(9, `${node} is assigned channels ${channels} with ${radios} radios`);
+  }
+
+  private judge(before: readonly Tree[], changed: readonly SessionStatus[]): void {
+    const facts = this.facts();
+    for (const { id, spec, links, rollout } of changed) {
+      const is = damageOrDefect(facts, spec, links);
+      const old = before.filter((tree) => tree.spec === spec);
+      const was = damageOrDefect(facts, spec, old[0].links);
+      if (typeof was === "number" && !isLimited(facts, spec)) {
+        if (typeof is === "string" || gainOf(facts, old, [{ spec, links }]) === "none") {
+          throw new Violation(5, `${id} had a valid tree of damage ${was}, and changed it for one with: ${is}`);
+        }
+        this.changeovers.begin(old, true);
       }
       if (typeof is === "string" && rollout !== "planning")
         throw new Violation(4, `${id} was given a tree in which ${is}`);
     }
+    const limited = changed.filter(({ spec }) => isLimited(facts, spec));
+    if (limited.length > 0) this.judgeJointly(facts, before, limited);
+  }
+
+  /** Trees that are broken, or take too much of a radio or a channel, may change at will. The others need a reason. */
+  private judgeJointly(facts: Facts, all: readonly Tree[], changed: readonly Tree[]): void {
+    const after = new Map(changed.map(({ spec, links }) => [spec, links]));
+    const crowded = new Set(excessesOf(facts, all).flatMap(({ sessions }) => sessions));
+    const limited = all.filter(({ spec }) => isLimited(facts, spec));
+    const invalid = limited.filter(
+      ({ spec, links }) => crowded.has(spec.id) || typeof damageOrDefect(facts, spec, links) === "string",
+    );
+    const moved = limited.filter(
+      (tree) => !invalid.includes(tree) && !isPartOf(tree.links, after.get(tree.spec) ?? tree.links),
+    );
+    const repaired = invalid.find(({ spec }) => after.has(spec));
+    if (moved.length === 0) return;
+    if (!repaired) {
+      this.changeovers.begin(limited, invalid.length === 0);
+      return;
+    }
+    const highest = Math.max(...changed.map(({ spec }) => spec.priority ?? 0));
+    const wronged = moved.find(({ spec }) => (spec.priority ?? 0) === highest);
+    if (!wronged) return;
+    throw new Violation(5, `the repair of ${repaired.spec.id} moved ${wronged.spec.id}, for no higher priority`);
   }
 
   /** A new leader starts from the trees that the agents say they run. */
@@ -72,10 +130,10 @@ export class TreeAudit {
   /** What the controller knows now. */
   facts(): Facts {
     const { core } = this.controller;
-    const online = [...core.view.nodes.values()].filter((node) => node.online);
     return {
       scenario: this.scenario,
-      sensings: new Map(online.map(({ id, report }) => [id, report])),
+      sensings: lastReports(core, true),
+      offline: lastReports(core, false),
       users: usersKnownTo(core),
       isBarred: ({ from, to, channel }) => this.barred.size > 0 && this.barred.has(pairOf(from, to, channel)),
     };
