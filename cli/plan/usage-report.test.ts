@@ -72,3 +72,14 @@ test("a third radio is warned of only where the scenario sets none, and counts o
   const other = { ...PLAN, id: "other", links: PLAN.links.slice(2) };
   expect(planWarnings({ ...SCENARIO, sessions }, [two, other], "fast")).toEqual([warning]);
 });
+
+test("a plan by another algorithm is put down to the limits, or else to the size", () => {
+  const plans = [{ ...PLAN, algorithm: "greedy", links: [] }];
+  expect(planWarnings(SCENARIO, plans, "paper-ilp")).toEqual([
+    'paper-ilp cannot plan 1 session ("main") within the limits, so greedy did. Try exact',
+  ]);
+  const free = { ...SCENARIO, nodes: [], sessions: [{ id: "main", source: "s", receivers: ["a"] }] };
+  expect(planWarnings(free, plans, "paper-ilp")).toEqual([
+    "this network is too large for paper-ilp, so greedy planned it. Try exact",
+  ]);
+});

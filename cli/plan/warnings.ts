@@ -1,7 +1,8 @@
-import { usageOf } from "../../controller/planner/limits/usage.js";
+import { limitsOf } from "../../controller/planner/graph/network.js";
+import { competes, hasPathLimits, usageOf } from "../../controller/planner/limits/usage.js";
 import { type Algorithm, NO_LIMITS, type SessionPlan } from "../../controller/planner/model.js";
 import { quoted } from "../../shared/files/problems.js";
-import type { Scenario } from "../../shared/scenario/scenario.js";
+import type { Scenario, Session } from "../../shared/scenario/scenario.js";
 import { counted } from "../../shared/text/printable.js";
 import { some } from "../scenario/some.js";
 import { treesOf } from "./trees.js";
@@ -25,15 +26,23 @@ function radiosWarning(scenario: Scenario, plans: readonly SessionPlan[]): strin
   ];
 }
 
-function fallbackWarning(plans: readonly SessionPlan[], asked: Algorithm): string[] {
-  const others = plans.filter(({ algorithm }) => algorithm !== asked);
+/** A plan names another algorithm when the one that was asked for could not make it. */
+function fallbackWarnings(scenario: Scenario, plans: readonly SessionPlan[], asked: Algorithm): string[] {
+  const others = treesOf(scenario, plans).filter(({ plan }) => plan.algorithm !== asked);
   if (others.length === 0) return [];
-  return [
-    `this network is too large for ${asked}, so ${others[0].algorithm} planned ${some(others, "session")}. Try exact`,
-  ];
+  const limits = limitsOf(scenario);
+  const isLimited = (session: Session): boolean => competes(limits, session) || hasPathLimits(session);
+  const limited = others.filter(({ session }) => isLimited(session)).map(({ plan }) => plan);
+  const free = others.find(({ session }) => !isLimited(session))?.plan;
+  const warnings: string[] = [];
+  if (free) warnings.push(`this network is too large for ${asked}, so ${free.algorithm} planned it`);
+  if (limited.length > 0) {
+    warnings.push(`${asked} cannot plan ${some(limited, "session")} within the limits, so ${limited[0].algorithm} did`);
+  }
+  return warnings.map((warning) => (asked === "exact" ? warning : `${warning}. Try exact`));
 }
 
 /** What the user should know of finished plans, as sentences with no capital or full stop. */
 export function planWarnings(scenario: Scenario, plans: readonly SessionPlan[], asked: Algorithm): string[] {
-  return [...fallbackWarning(plans, asked), ...radiosWarning(scenario, plans)];
+  return [...fallbackWarnings(scenario, plans, asked), ...radiosWarning(scenario, plans)];
 }
