@@ -2,19 +2,16 @@ import { execFile } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import type { Controller } from "../../controller/controller.js";
 import { buildGraph } from "../../controller/planner/graph/graph.js";
 import { networkOf } from "../../controller/planner/graph/network.js";
 import { Solver } from "../../controller/solver/solver.js";
-import type { Term } from "../../controller/term/term.js";
 import { RunError } from "../../shared/errors.js";
-import { coverage } from "../../shared/scenario/geometry.js";
-import type { PrimaryUser, Scenario } from "../../shared/scenario/scenario.js";
 import { type Build, comparisonOf, countOf, printHead, printRow } from "./compare/builds.js";
 import type { Repair } from "./compare/http-repair.js";
 import { compareFirstRepairs } from "./first-repairs.js";
 import { floorOf } from "./floor.js";
 import { quantile, scenarioOf, until, withNetwork } from "./network.js";
+import { timeRepair } from "./time-repair.js";
 
 const WARM_UP_ROUNDS = 10;
 
@@ -39,44 +36,6 @@ function keepOptimising(): () => Promise<void> {
   };
 }
 
-/** From the primary user's appearance until the agents have acknowledged a tree that it does not hit. */
-async function timeRepair(
-  controller: Controller,
-  term: Term,
-  id: string,
-  user: PrimaryUser,
-  scenario: Scenario,
-): Promise<Repair> {
-  const covered = coverage(scenario.nodes, [user])[0].map((at) => scenario.nodes[at]);
-  const ids = new Set(covered.map(({ id }) => id));
-  const reports = covered.filter(({ channels }) => channels.some((channel) => user.channels.includes(channel))).length;
-  const { signals } = controller;
-  let assignments = 0;
-  let repair: Repair | undefined;
-  const count = (type: string): void => {
-    if (type === "assignment") assignments++;
-  };
-  const look = (): void => {
-    const session = term.core.view.session(id);
-    if (repair || !session || session.state === "installing") return;
-    const hit = session.links.some(
-      ({ from, to, channel }) => user.channels.includes(channel) && (ids.has(from) || ids.has(to)),
-    );
-    if (!hit) repair = { ms: performance.now() - start, reports, assignments };
-  };
-  signals.on("sent", count).on("session", look);
-  const start = performance.now();
-  await term.switchAir([{ primaryUser: user.id, active: true }]);
-  await until("a repair", () => repair !== undefined, 50);
-  signals.off("sent", count).off("session", look);
-  await term.switchAir([{ primaryUser: user.id, active: false }]);
-  const isBack = ({ id, channels }: Scenario["nodes"][number]): boolean =>
-    term.core.view.nodes.get(id)?.report.channels.length === channels.length;
-  await until("the channels to return", () => covered.every(isBack));
-  if (!repair) throw new RunError("no repair was seen.");
-  return repair;
-}
-
 async function measure(agents: number, rounds: number): Promise<string[]> {
   const scenario = scenarioOf(agents);
   const processes = Math.min(8, availableParallelism());
@@ -90,7 +49,7 @@ async function measure(agents: number, rounds: number): Promise<string[]> {
         const worst = term.core.view.session(id)?.assessment.worstPrimaryUsers ?? [];
         const user = scenario.primaryUsers.find(({ id }) => id === worst[round % worst.length]);
         if (!user) throw new RunError("no primary user hits the tree, so there is nothing to repair.");
-        found.push(await timeRepair(controller, term, id, user, scenario));
+        found.push(await timeRepair(controller, term, user, scenario));
       }
     } finally {
       await stopOptimising();
