@@ -74,3 +74,17 @@ test.each([
 ])("the library refuses bad input, case %#", async (scenario, options) => {
   await expect(plan(scenario, options)).rejects.toThrow(InputError);
 });
+
+test("a generated grid with limits is checked and planned, with its warnings beside the JSON", async () => {
+  const file = saved("", "grid.yaml");
+  const flags = "--size 2 --free 1 --radios 2 --delivery 0.90-1 --max-hops 1 --priority 3".split(" ");
+  expect(await run(["generate", "grid", ...flags, "-o", file])).toMatchObject({ status: 0 });
+  const [checked, planned] = await Promise.all([run(["check", file]), run(["plan", file, "--json"])]);
+  const warning = /cannot serve 1 receiver .* with "maxHops" 1: "n\d" is 2 hops away/;
+  expect(checked.stdout).toContain(
+    "Limits: radios on 4 nodes, delivery on 4 links, maxHops on 1 session, priority on 1",
+  );
+  expect(checked.stdout).toMatch(warning);
+  expect(planned).toMatchObject({ status: 0, stderr: expect.stringMatching(warning) });
+  expect(JSON.parse(planned.stdout).sessions[0].unserved).toEqual([{ id: expect.any(String), limit: "maxHops" }]);
+});
