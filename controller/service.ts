@@ -41,6 +41,7 @@ export function configOf({ settings, scenario }: Configuration, launched: boolea
     leaseMs: ms(lease),
     drainMs: ms(settings.drain),
     algorithm: settings.algorithm,
+    retune: settings.retune,
     idleMs: ms(settings.idle),
     exactLimitMs: ms(settings.exactLimit),
     scheduledLimitMs: ms(settings.scheduledLimit),

@@ -20,6 +20,7 @@ const KINDS = Object.keys({
   repair: true,
   plan: true,
   improvement: true,
+  retune: true,
   proof: true,
   "session-removed": true,
   online: true,

@@ -2,11 +2,14 @@ import { describe, expect, it } from "vitest";
 import { emptyRecords } from "../../e2e/simulation/store.js";
 import { generateGrid } from "../../shared/scenario/grid.js";
 import { NOTHING_APPLIED } from "../../shared/wire/messages.js";
-import { LONG_WAY, MAIN, reportOf, SHORT_WAY, TestNetwork } from "./core.fixture.js";
+import { KITE, LONG_WAY, MAIN, reportOf, SHORT_WAY, TestNetwork } from "./core.fixture.js";
+
+/** The network never counts as idle, so no tree is polished. */
+const BUSY = { settings: { idleMs: Number.POSITIVE_INFINITY } };
 
 /** On the long way, which is valid, and which a controller that planned afresh would not take. */
 function detoured(): TestNetwork {
-  const net = new TestNetwork();
+  const net = new TestNetwork(KITE, BUSY);
   net.field.setActive("tv", true);
   net.settled().field.setActive("tv", false);
   net.run(1000);
@@ -25,7 +28,7 @@ describe("a controller that takes the lead", () => {
   });
 
   it("keeps the tree that the agents run when the store is behind them", () => {
-    const net = new TestNetwork().settled();
+    const net = new TestNetwork(KITE, BUSY).settled();
     net.controller.storeSilentUntil = Number.POSITIVE_INFINITY;
     net.field.setActive("tv", true);
     net.run(100);

@@ -125,6 +125,10 @@ export class ControllerCore {
         this.releaseChanges();
         this.toRollout(planning.solved(event.run, event.plan, event.final));
         break;
+      case "solved-jointly":
+        this.releaseChanges();
+        this.toRollout(planning.solvedJointly(event.run, event.plans, event.final));
+        break;
       case "solver-failed":
         this.releaseChanges();
         this.toRollout(planning.solverFailed(event.run, event.reason));
@@ -171,6 +175,7 @@ export class ControllerCore {
     }
     if (this.nextStep === "assign") {
       this.nextStep = "send";
+      for (const { id, links } of rollout.step()) this.toRollout(planning.retreat(id, links));
       while (rollout.hasUnassigned) {
         rollout.assignNext();
         if (stopwatch() >= end) return;
@@ -189,7 +194,7 @@ export class ControllerCore {
     const { planning, rollout } = this;
     if (this.epoch === 0 || this.hasInput) return this.hasInput;
     const canSend = rollout.hasUnsent && !this.claiming;
-    return this.changes.isDue(this.context.now) || planning.hasReviews || rollout.hasUnassigned || canSend;
+    return this.changes.isDue(this.context.now) || planning.hasReviews || rollout.hasWork || canSend;
   }
 
   private releaseChanges(): void {

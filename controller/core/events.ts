@@ -1,7 +1,7 @@
 import type { DropReason, JournalEvent } from "../../shared/api/views.js";
 import type { Channel, Placed, PrimaryUser, ScenarioLink, Session } from "../../shared/scenario/scenario.js";
 import type { AgentMessage, ControllerMessage } from "../../shared/wire/messages.js";
-import type { LiveJob } from "../planner/job.js";
+import type { LiveJob, LiveJointJob } from "../planner/job.js";
 import type { Algorithm, SessionPlan, TreeLink } from "../planner/model.js";
 
 export interface CoreSettings {
@@ -18,12 +18,14 @@ export interface CoreSettings {
   /** How long the old tree is kept after the new one is acknowledged, for packets in flight. */
   readonly drainMs: number;
   /** The best algorithm that the worker runs. */
-  readonly algorithm: Exclude<Algorithm, "paper-ilp">;
+  readonly algorithm: Algorithm;
+  /** `never`: no radio is retuned under a running stream, not even for a plan that serves more or has less damage. */
+  readonly retune: "better" | "never";
   /** How long a session must be unaffected by changes before `exact` runs. */
   readonly idleMs: number;
   readonly exactLimitMs: number;
   readonly scheduledLimitMs: number;
-  /** Repairs on a graph of more arcs than this run in the worker. */
+  /** Repairs on a graph of more arcs than this run in the worker. For a group, the arcs count once for each session. */
   readonly inlineArcs: number;
   /** The first back-off from a refused link. */
   readonly backOffMs: number;
@@ -93,6 +95,12 @@ export type CoreEvent =
   /** The schedule calls for a long run on each session that is still unproven. */
   | { readonly type: "long-runs" }
   | { readonly type: "solved"; readonly run: number; readonly plan: SessionPlan; readonly final: boolean }
+  | {
+      readonly type: "solved-jointly";
+      readonly run: number;
+      readonly plans: readonly SessionPlan[];
+      readonly final: boolean;
+    }
   | { readonly type: "solver-failed"; readonly run: number; readonly reason: string };
 
 export type CoreEffect =
@@ -101,6 +109,7 @@ export type CoreEffect =
   /** Store an epoch above this one and above the stored one. */
   | { readonly type: "claim-epoch"; readonly above: number }
   | { readonly type: "solve"; readonly run: number; readonly job: LiveJob }
+  | { readonly type: "solve-jointly"; readonly run: number; readonly job: LiveJointJob }
   | { readonly type: "cancel"; readonly run: number }
   | { readonly type: "store-tree"; readonly session: string; readonly tree: InstalledTree | undefined }
   | { readonly type: "store-learned"; readonly id: string; readonly user: LearnedUser | undefined }

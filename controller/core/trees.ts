@@ -1,3 +1,4 @@
+import type { Session } from "../../shared/scenario/scenario.js";
 import type { TreeLink } from "../planner/model.js";
 
 /** Equal for the same link in either direction. */
@@ -5,7 +6,7 @@ export function edgeKey({ from, to, channel }: TreeLink): string {
   return from < to ? `${channel} ${from.length} ${from}${to}` : `${channel} ${to.length} ${to}${from}`;
 }
 
-function sameLink(a: TreeLink, b: TreeLink): boolean {
+export function sameLink(a: TreeLink, b: TreeLink): boolean {
   return a.from === b.from && a.to === b.to && a.channel === b.channel;
 }
 
@@ -49,4 +50,31 @@ export function outwardFrom(source: string, links: readonly TreeLink[]): TreeLin
     }
   }
   return ordered;
+}
+
+/** Of `outwardFrom`'s links, those on the paths to these nodes. */
+export function pathsTo(source: string, nodes: Iterable<string>, links: readonly TreeLink[]): TreeLink[] {
+  const ordered = outwardFrom(source, links);
+  const needed = new Set(nodes);
+  for (let i = ordered.length - 1; i >= 0; i--) if (needed.has(ordered[i].to)) needed.add(ordered[i].from);
+  return ordered.filter(({ to }) => needed.has(to));
+}
+
+/** The receivers that a tree's links enter, in the session's order. */
+export function servedBy({ receivers }: Session, links: readonly TreeLink[]): string[] {
+  const entered = new Set(links.map(({ to }) => to));
+  return receivers.filter((id) => entered.has(id));
+}
+
+export function sameTree(a: readonly TreeLink[], b: readonly TreeLink[]): boolean {
+  return a.length === b.length && (a.every((link, i) => sameLink(link, b[i])) || without(a, b).length === 0);
+}
+
+/** A tree within `links` to every receiver that they reach. Of a node's links, it prefers the first. */
+export function treeWithin({ source, receivers }: Session, links: readonly TreeLink[]): TreeLink[] {
+  const first = new Map<string, TreeLink>();
+  for (const link of links) if (!first.has(link.to)) first.set(link.to, link);
+  const preferred = outwardFrom(source, [...first.values()]);
+  const reached = new Set(preferred.map(({ to }) => to));
+  return pathsTo(source, receivers, [...preferred, ...links.filter(({ to }) => !reached.has(to))]);
 }

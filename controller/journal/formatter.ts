@@ -16,10 +16,14 @@ function causeText({ kind, id }: Cause): string {
 }
 
 function outcomeText(event: Extract<JournalEvent, { added: unknown }>): string {
-  const { added, removed, unreachable, immunityBefore, immunityAfter } = event;
+  const { added, removed, unreachable, unserved, immunityBefore, immunityAfter } = event;
   const before = event.kind === "plan" && immunityBefore === 0 ? "" : `${immunityBefore.toFixed(2)} → `;
   const missing = unreachable.length > 0 ? `; unreachable: ${some(unreachable)}` : "";
-  return `(links +${added.length} −${removed.length}); immunity ${before}${immunityAfter.toFixed(2)}${missing}`;
+  const left = unserved.length > 0 ? `; unserved: ${some(unserved.map(({ id, limit }) => `${id} (${limit})`))}` : "";
+  // Where the immunity stays, the total load says what an improvement gained.
+  const isPolished = event.kind === "improvement" && immunityBefore === immunityAfter;
+  const load = isPolished ? `; total load ${event.totalLoadBefore} → ${event.totalLoadAfter}` : "";
+  return `(links +${added.length} −${removed.length}); immunity ${before}${immunityAfter.toFixed(2)}${load}${missing}${left}`;
 }
 
 /** What happened, as a line for the log, the terminal and the console. */
@@ -34,6 +38,8 @@ export function sentenceFor(event: JournalEvent): string {
       return `${event.session}: tree installed in ${event.ms} ms ${outcomeText(event)}`;
     case "improvement":
       return `${event.session}: ${event.algorithm} found a better tree ${outcomeText(event)}`;
+    case "retune":
+      return `${event.session}: a radio is retuned at ${some(event.nodes)}, with a gap in the stream to ${some(event.receivers)}`;
     case "proof":
       return `${event.session}: proven optimal, with damage ${event.damage}`;
     case "session-removed":

@@ -4,7 +4,7 @@ import { withoutCredentials } from "../../shared/text/secrets.js";
 import { sentenceFor } from "./formatter.js";
 
 const ENTRIES_KEPT = 1000;
-const WARNINGS: readonly JournalEvent["kind"][] = ["offline", "clash", "refusal", "warning"];
+const WARNINGS: readonly JournalEvent["kind"][] = ["offline", "clash", "refusal", "retune", "warning"];
 
 /** What has happened lately, in memory. Every entry is logged too. */
 export class Journal {

@@ -3,7 +3,7 @@ import { messageOf } from "../../shared/errors.js";
 import { throttled } from "../../shared/log/throttle.js";
 import { encodeMessage } from "../../shared/wire/codec.js";
 import type { CoreEffect, CoreEvent, LearnedUser } from "../core/events.js";
-import type { LiveJob } from "../planner/job.js";
+import type { LiveJob, LiveJointJob } from "../planner/job.js";
 import type { SessionPlan } from "../planner/model.js";
 import { EPOCH_KEY, type Kind, keyOf, type RecordOf, textOf } from "../store/records.js";
 import type { StoreError } from "../store/store-error.js";
@@ -39,7 +39,10 @@ export class EffectRunner {
         this.claimEpoch(effect.above);
         break;
       case "solve":
-        void this.solve(effect.run, effect.job);
+        void this.solve(effect.run, (signal) => this.solveSingle(effect.run, effect.job, signal));
+        break;
+      case "solve-jointly":
+        void this.solve(effect.run, (signal) => this.solveJointly(effect.run, effect.job, signal));
         break;
       case "cancel":
         this.runs.get(effect.run)?.abort();
@@ -100,19 +103,31 @@ export class EffectRunner {
     );
   }
 
-  private async solve(run: number, job: LiveJob): Promise<void> {
+  private async solve(run: number, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const stop = new AbortController();
     this.runs.set(run, stop);
-    const onProgress = (plan: SessionPlan): void => this.answer({ type: "solved", run, plan, final: false });
     try {
-      const plan = await this.parts.solver.solve(job, { signal: stop.signal, onProgress });
-      this.parts.signals.emit("solved", job.algorithm, plan.solveMs);
-      this.answer({ type: "solved", run, plan, final: true });
+      await work(stop.signal);
     } catch (error) {
       this.answer({ type: "solver-failed", run, reason: messageOf(error) });
     } finally {
       this.runs.delete(run);
     }
+  }
+
+  private async solveSingle(run: number, job: LiveJob, signal: AbortSignal): Promise<void> {
+    const onProgress = (plan: SessionPlan): void => this.answer({ type: "solved", run, plan, final: false });
+    const plan = await this.parts.solver.solve(job, { signal, onProgress });
+    this.parts.signals.emit("solved", job.algorithm, plan.solveMs);
+    this.answer({ type: "solved", run, plan, final: true });
+  }
+
+  private async solveJointly(run: number, job: LiveJointJob, signal: AbortSignal): Promise<void> {
+    const onProgress = (plans: SessionPlan[]): void =>
+      this.answer({ type: "solved-jointly", run, plans, final: false });
+    const plans = await this.parts.solver.solveJointly(job, { signal, onProgress });
+    this.parts.signals.emit("solved", job.algorithm, plans[0].solveMs);
+    this.answer({ type: "solved-jointly", run, plans, final: true });
   }
 
   private storeLearned(id: string, user: LearnedUser | undefined): void {

@@ -38,7 +38,7 @@ export class SimulatedController {
   /** Until this true time the store does not answer it, so it cannot find out that it has been replaced. */
   storeSilentUntil = 0;
   /** Replace it to script the planner's answers. */
-  worker: Pick<SimulatedWorker, "start" | "cancel">;
+  worker: Pick<SimulatedWorker, "start" | "startJointly" | "cancel">;
   private readonly writes: Write[] = [];
   private storedEpoch: number;
 
@@ -116,6 +116,9 @@ export class SimulatedController {
       }
       case "solve":
         this.worker.start(effect.run, effect.job);
+        break;
+      case "solve-jointly":
+        this.worker.startJointly(effect.run, effect.job);
         break;
       case "cancel":
         this.worker.cancel(effect.run);

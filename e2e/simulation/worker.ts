@@ -1,21 +1,39 @@
 import type { CoreEvent } from "../../controller/core/events.js";
-import type { Job, LiveJob } from "../../controller/planner/job.js";
-import type { SessionPlan } from "../../controller/planner/model.js";
-import { loadAlgorithm, type Solve } from "../../controller/planner/solve.js";
+import type { Control, Job, JointJob, LiveJob, LiveJointJob } from "../../controller/planner/job.js";
+import type { Algorithm, SessionPlan } from "../../controller/planner/model.js";
+import { loadAlgorithm, loadJointAlgorithm, type Solve, type SolveJointly } from "../../controller/planner/solve.js";
 import type { Host } from "./clock.js";
 import type { Environment } from "./environment.js";
 
+const MOST_JOINT_STEPS = 200;
 const SOLVERS = new Map<string, Solve>();
-for (const algorithm of ["shortest", "greedy", "fast", "exact"] as const) {
-  SOLVERS.set(algorithm, await loadAlgorithm(algorithm));
+const JOINT_SOLVERS = new Map<string, SolveJointly>();
+
+/** `paper-ilp` loads HiGHS, so it is left to the tests that need it. */
+export async function loadSolvers(...algorithms: Algorithm[]): Promise<void> {
+  for (const algorithm of algorithms) {
+    SOLVERS.set(algorithm, await loadAlgorithm(algorithm));
+    JOINT_SOLVERS.set(algorithm, await loadJointAlgorithm(algorithm));
+  }
+}
+
+await loadSolvers("shortest", "greedy", "fast", "exact");
+
+interface Results<Result> {
+  readonly first: Result | undefined;
+  readonly last: Result;
 }
 
 /** Counts the planner's looks at the clock in place of time, so that a run can be repeated. */
-export function solveWithin(job: Job, steps: number): { first: SessionPlan | undefined; last: SessionPlan } {
-  let first: SessionPlan | undefined;
+function within<Given extends Job | JointJob, Result>(
+  solvers: ReadonlyMap<string, (job: Given, control: Control<Result>) => Result>,
+  job: Given,
+  steps: number,
+): Results<Result> {
+  let first: Result | undefined;
   let looks = 0;
-  const solve = SOLVERS.get(job.algorithm);
-  if (!solve) throw new Error(`a controller never runs ${job.algorithm}`);
+  const solve = solvers.get(job.algorithm);
+  if (!solve) throw new Error(`${job.algorithm} is not loaded`);
   const last = solve(job, {
     shouldStop: () => ++looks > steps,
     improved: (best) => {
@@ -23,6 +41,15 @@ export function solveWithin(job: Job, steps: number): { first: SessionPlan | und
     },
   });
   return { first, last };
+}
+
+export function solveWithin(job: Job, steps: number): Results<SessionPlan> {
+  return within(SOLVERS, job, steps);
+}
+
+/** A joint search that cannot meet its bound uses all its steps, and does many rounds in each. */
+export function solveJointlyWithin(job: JointJob, steps: number): Results<SessionPlan[]> {
+  return within(JOINT_SOLVERS, job, Math.min(steps, MOST_JOINT_STEPS));
 }
 
 /** The real planner behind a virtual thread, which takes its time and sometimes dies. */
@@ -37,19 +64,40 @@ export class SimulatedWorker {
 
   start(run: number, { network, avoid, ...given }: LiveJob): void {
     const job = { ...given, graph: network.pack(avoid) };
+    this.work(
+      run,
+      (steps) => solveWithin(job, steps),
+      (plan, final) => ({ type: "solved", run, plan, final }),
+    );
+  }
+
+  startJointly(run: number, { network, avoid, ...given }: LiveJointJob): void {
+    const job = { ...given, graph: network.pack(avoid) };
+    this.work(
+      run,
+      (steps) => solveJointlyWithin(job, steps),
+      (plans, final) => ({ type: "solved-jointly", run, plans, final }),
+    );
+  }
+
+  cancel(run: number): void {
+    this.cancelled.add(run);
+  }
+
+  private work<Result>(
+    run: number,
+    solve: (steps: number) => Results<Result>,
+    eventOf: (result: Result, final: boolean) => CoreEvent,
+  ): void {
     const { random, lags } = this.world;
     this.host.after(lags.leastSolvingMs + random() * lags.solvingMs, () => {
       if (random() < this.world.solverFailure) {
         this.answer({ type: "solver-failed", run, reason: "The planner ran out of memory." });
         return;
       }
-      const { first, last } = solveWithin(job, this.cancelled.delete(run) ? 0 : this.world.solverSteps);
-      if (first) this.answer({ type: "solved", run, plan: first, final: false });
-      this.host.after(random() * lags.solvingMs, () => this.answer({ type: "solved", run, plan: last, final: true }));
+      const { first, last } = solve(this.cancelled.delete(run) ? 0 : this.world.solverSteps);
+      if (first) this.answer(eventOf(first, false));
+      this.host.after(random() * lags.solvingMs, () => this.answer(eventOf(last, true)));
     });
-  }
-
-  cancel(run: number): void {
-    this.cancelled.add(run);
   }
 }

@@ -21,6 +21,7 @@ export const SETTINGS: CoreSettings = {
   leaseMs: 60_000,
   drainMs: 200,
   algorithm: "exact",
+  retune: "better",
   idleMs: 2000,
   exactLimitMs: 30_000,
   scheduledLimitMs: 300_000,

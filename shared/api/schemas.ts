@@ -146,11 +146,14 @@ const entry = z.object({
 const change = entry.extend({
   session: id,
   unreachable: ids,
+  unserved,
   added: links,
   removed: links,
   ms: z.number().describe("From the first sign of the change to the last acknowledgement"),
   immunityBefore: immunity,
   immunityAfter: immunity,
+  totalLoadBefore: z.number().min(0),
+  totalLoadAfter: z.number().min(0),
 });
 /** `id` is that of the primary user, or of the node that went offline, refused a link or lost one. */
 export const cause = z.object({ kind: z.enum(["primary-user", "node", "refusal", "link"]), id });
@@ -161,6 +164,8 @@ export const journalEntry = named(
     change.extend({ kind: z.literal("repair"), causes: z.array(cause), cutOff: ids }),
     // `plan`: the session is new or edited, or receivers have rejoined.
     change.extend({ kind: z.enum(["plan", "improvement"]), algorithm: z.string() }),
+    // The `nodes` had too few radios for the old tree and the new, so the stream to the `receivers` has a gap.
+    entry.extend({ kind: z.literal("retune"), session: id, nodes: ids, receivers: ids }),
     entry.extend({ kind: z.literal("proof"), session: id, damage: count }),
     entry.extend({ kind: z.literal("session-removed"), session: id }),
     entry.extend({ kind: z.enum(["online", "offline"]), nodes: ids }),

@@ -1,7 +1,9 @@
 // A new leader starts from what the agents run, so that a change of leader moves no valid tree.
-import type { TreeLink } from "../../planner/model.js";
+import { compareOutcomes, type Outcome } from "../../planner/limits/ranking.js";
+import { overloadedNodes } from "../../planner/limits/usage.js";
+import type { Limits, TreeLink } from "../../planner/model.js";
 import type { Member } from "../membership/member.js";
-import { outwardFrom, without } from "../trees.js";
+import { outwardFrom, sameTree, treeWithin, without } from "../trees.js";
 import type { Plan } from "./decision.js";
 import type { Evaluator } from "./evaluator.js";
 
@@ -36,4 +38,34 @@ export function treeToAdopt(evaluator: Evaluator, stored: Plan, running: Running
   if (live.length === links.length && without(live, links).length === 0) return links;
   const [ofLive, ofStored] = [live, links].map((tree) => evaluator.evaluate(spec, tree)?.damage ?? Infinity);
   return ofLive < ofStored || (ofLive === ofStored && live.length > 0) ? live : links;
+}
+
+/**
+ * The same for a group, whose trees must all come from one side to be sure to fit together. In the middle of a
+ * changeover in steps the store has the better plan, and the rollout goes on towards it.
+ */
+export function treesToAdopt(
+  evaluator: Evaluator,
+  limits: Limits,
+  stored: readonly Plan[],
+  running: readonly Running[],
+): (readonly TreeLink[])[] {
+  const kept = stored.map(({ links }) => links);
+  const live = stored.map(({ spec, links }, i) => {
+    const tree = treeWithin(spec, [...running[i].first, ...running[i].others]);
+    return sameTree(tree, links) ? links : tree;
+  });
+  const differing = [...stored.keys()].filter((i) => live[i] !== kept[i]);
+  if (differing.length === 0) return kept;
+  const [ofLive, ofStored] = [live, kept].map((trees): Outcome[] | undefined => {
+    const together = trees.map((links, i) => ({ session: stored[i].spec, links }));
+    const outcomes = differing.flatMap((i) => {
+      const assessment = evaluator.evaluatePart(stored[i].spec, trees[i]);
+      return assessment ? [{ ...together[i], assessment }] : [];
+    });
+    return outcomes.length === differing.length && overloadedNodes(limits, together).length === 0
+      ? outcomes
+      : undefined;
+  });
+  return ofStored && (!ofLive || compareOutcomes(ofStored, ofLive) < 0) ? kept : live;
 }

@@ -13,7 +13,10 @@ export interface Plan {
   readonly solveMs: number;
 }
 
-/** What planning hands on to the rollout. */
+/**
+ * What planning hands on to the rollout. `mayRetune` says whether the way to a new tree may leave a gap in the session's
+ * stream, where a node has too few radios for both trees.
+ */
 export type Decision =
   /** The session is new or edited, and its tree has not been looked at yet. */
   | { readonly type: "declared"; readonly plan: Plan }
@@ -22,9 +25,9 @@ export type Decision =
   /** The tree is not valid, through a change first seen at `since`. Its usable links run on until the repair. */
   | { readonly type: "broken"; readonly plan: Plan; readonly since: number }
   /** The tree is valid: it is still the same, or it is a repair. */
-  | { readonly type: "valid"; readonly plan: Plan }
+  | { readonly type: "valid"; readonly plan: Plan; readonly mayRetune?: boolean }
   /** The tree is better than the installed one, which is valid too. Only that one has the links of `old`. */
-  | { readonly type: "improved"; readonly plan: Plan; readonly old: readonly TreeLink[] }
+  | { readonly type: "improved"; readonly plan: Plan; readonly old: readonly TreeLink[]; readonly mayRetune?: boolean }
   | { readonly type: "removed"; readonly id: string };
 
 /** How far a session's tree has been rolled out. It returns to planning as an input, like a report. */

@@ -1,9 +1,11 @@
 // Judges a tree on the current graph, at a cost that depends on the tree and not on the network.
 import type { Session } from "../../../shared/scenario/scenario.js";
 import { assess, type Load, loads } from "../../planner/graph/assess.js";
-import type { Assessment, TreeLink } from "../../planner/model.js";
+import { hasPathLimits, keepsPathLimits } from "../../planner/limits/usage.js";
+import type { Assessment, TreeLink, Unserved } from "../../planner/model.js";
 import { type Steps, toEnd } from "../../planner/steps.js";
 import type { ReadonlyTopology } from "../topology/topology.js";
+import { outwardFrom } from "../trees.js";
 
 /** The loads of a tree with more links than this take over a millisecond, and are computed in steps. */
 const LARGE_TREE = 500;
@@ -16,7 +18,10 @@ type Links = readonly TreeLink[];
 interface Loads {
   readonly spec: Session;
   readonly revision: number;
-  /** Undefined if the links are not just the paths from the source to some of the receivers. */
+  /**
+   * Undefined if the links are not just the paths from the source to some of the receivers. It lists all the others as
+   * unreachable.
+   */
   readonly assessment: Assessment | undefined;
 }
 
@@ -42,15 +47,44 @@ export class Evaluator {
 
   /** Takes the planner's word for a tree that it found at `revision` or later. */
   remember(spec: Session, links: Links, assessment: Assessment, revision: number): void {
-    this.known.set(links, { spec, revision, assessment });
+    const { immunity, damage, totalLoad, unserved, worstPrimaryUsers } = assessment;
+    const missing = new Set([...assessment.unreachable, ...unserved.map(({ id }) => id)]);
+    const unreachable = spec.receivers.filter((id) => missing.has(id));
+    const own = { immunity, damage, totalLoad, unreachable, unserved: [], worstPrimaryUsers };
+    this.known.set(links, { spec, revision, assessment: own });
   }
 
   /** Undefined unless the tree is valid: its links are usable, and are just the paths to all the reachable receivers. */
   evaluate(spec: Session, links: Links): Assessment | undefined {
-    if (!this.isUsable(links)) return undefined;
-    if (!this.isCurrent(spec, links)) toEnd(this.compute(spec, links));
-    const assessment = this.known.get(links)?.assessment;
+    const assessment = this.evaluatePart(spec, links);
     return assessment && this.servesAll(spec, assessment) ? assessment : undefined;
+  }
+
+  /** Like `evaluate`, but the tree may leave out any receivers, which it lists as unreachable. */
+  evaluatePart(spec: Session, links: Links): Assessment | undefined {
+    if (!this.isIntact(spec, links)) return undefined;
+    if (!this.isCurrent(spec, links)) toEnd(this.compute(spec, links));
+    return this.known.get(links)?.assessment;
+  }
+
+  /** Like `evaluate`, but the tree may leave out the receivers for which `blame` names a limit. */
+  evaluateLimited(spec: Session, links: Links, blame: readonly Unserved[]): Assessment | undefined {
+    const assessment = this.evaluatePart(spec, links);
+    if (!assessment) return undefined;
+    const blamed = new Map(blame.map((entry) => [entry.id, entry]));
+    const unreachable = assessment.unreachable.filter((id) => !canReach(this.topology, spec.source, id));
+    const unserved = assessment.unreachable.flatMap(
+      (id) => (canReach(this.topology, spec.source, id) && blamed.get(id)) || [],
+    );
+    const isExplained = unreachable.length + unserved.length === assessment.unreachable.length;
+    return isExplained ? { ...assessment, unreachable, unserved } : undefined;
+  }
+
+  /** Whether its links are usable, and its paths within the session's own limits. */
+  isIntact(session: Session, links: Links): boolean {
+    if (!this.isUsable(links)) return false;
+    const { limits } = this.topology.network;
+    return !hasPathLimits(session) || keepsPathLimits(limits, { session, links: outwardFrom(session.source, links) });
   }
 
   /** Whether a tree that was valid with this assessment still is. Its loads may have changed. */

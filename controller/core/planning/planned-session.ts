@@ -1,5 +1,5 @@
 import type { Session } from "../../../shared/scenario/scenario.js";
-import type { Algorithm, Assessment, TreeLink } from "../../planner/model.js";
+import type { Algorithm, Assessment, SessionPlan, TreeLink } from "../../planner/model.js";
 import type { InstalledTree } from "../events.js";
 import { sameList } from "../membership/compare.js";
 import { diff, without } from "../trees.js";
@@ -17,6 +17,12 @@ export interface ValidTree extends Tree {
   readonly solveMs: number;
 }
 
+export function treeOf(plan: SessionPlan): ValidTree {
+  const { links, algorithm, solveMs, immunity, damage, totalLoad, unreachable, unserved, worstPrimaryUsers } = plan;
+  const assessment = { immunity, damage, totalLoad, unreachable, unserved, worstPrimaryUsers };
+  return { links, algorithm, solveMs, assessment };
+}
+
 /** What planning knows of one session. It keeps the index of links in step with its trees. */
 export class PlannedSession {
   plan: Plan;
@@ -29,7 +35,7 @@ export class PlannedSession {
   boundGeneration = 0;
   greedyDamage: number | undefined;
   /** A tree that was better when it was found. It waits until the one in hand is installed, and is judged then. */
-  candidate: ValidTree | undefined;
+  candidate: (ValidTree & { readonly isPolished: boolean }) | undefined;
   /** Its best tree uses a damped link, so the worker looks for the best one that does not. */
   avoidsDamped = false;
   /** During a changeover, the tree that is being replaced, and those of its links that the plan lacks. */
@@ -66,6 +72,14 @@ export class PlannedSession {
     return (this.candidate ?? this.plan).assessment.damage;
   }
 
+  get isImprovable(): boolean {
+    return this.lowerBound < this.bestDamage;
+  }
+
+  get links(): readonly TreeLink[] {
+    return this.plan.links;
+  }
+
   edit(spec: Session): void {
     this.plan = { ...this.plan, spec };
     this.status = "new";
@@ -88,6 +102,7 @@ export class PlannedSession {
 
   /** Takes a better tree, and keeps the one in hand as the fallback. Gives the links that only that one has. */
   changeOver(tree: ValidTree): readonly TreeLink[] {
+    this.setFallback(undefined);
     const { links, algorithm } = this.plan;
     const { added, removed } = diff(links, tree.links);
     this.index.add(this, added);

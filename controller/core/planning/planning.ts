@@ -2,7 +2,7 @@ import type { Session } from "../../../shared/scenario/scenario.js";
 import { repair } from "../../planner/g-mtmi/greedy.js";
 import { planOf } from "../../planner/graph/assess.js";
 import { groupOf } from "../../planner/graph/tree.js";
-import type { SessionPlan } from "../../planner/model.js";
+import type { SessionPlan, TreeLink } from "../../planner/model.js";
 import { shortestTree } from "../../planner/shortest-tree.js";
 import type { Context, InstalledTree } from "../events.js";
 import { sameList } from "../membership/compare.js";
@@ -10,28 +10,43 @@ import type { Member } from "../membership/member.js";
 import type { Delta } from "../topology/delta.js";
 import type { ReadonlyTopology } from "../topology/topology.js";
 import { outwardFrom } from "../trees.js";
-import { runningOn, treeToAdopt } from "./adoption.js";
+import { type Running, runningOn, treesToAdopt, treeToAdopt } from "./adoption.js";
 import { affectedBy } from "./affected.js";
 import { Damping } from "./damping.js";
 import type { Decision, Progress } from "./decision.js";
 import { Evaluator } from "./evaluator.js";
-import { PlannedSession, type ValidTree } from "./planned-session.js";
+import { gainOf, outcomeOf } from "./gain.js";
+import { JointPlanning } from "./joint/joint-planning.js";
+import { PlannedGroup } from "./joint/planned-group.js";
+import { PlannedSession, treeOf, type ValidTree } from "./planned-session.js";
 import { ReviewQueue } from "./review-queue.js";
-import { type Run, SolverScheduler } from "./scheduler.js";
+import { isRepair, proves, type SingleRun, SolverScheduler, searches } from "./scheduler.js";
 import { TreeIndex } from "./tree-index.js";
 
 /** Decayed penalties are looked at this often. */
 const DAMPING_EVERY_MS = 500;
 
-/** The third stage of the core: chooses each session's tree, and looks again only at those that a delta affects. */
+const LIMIT_KEYS = ["rateKbps", "maxHops", "minDelivery", "priority"] as const;
+
+function isSameSession(a: Session, b: Session): boolean {
+  return a.source === b.source && sameList(a.receivers, b.receivers) && LIMIT_KEYS.every((key) => a[key] === b[key]);
+}
+
+/**
+ * The third stage of the core: chooses each session's tree, and looks again only at those that a delta affects. It
+ * hands the sessions that have limits to `joint/`.
+ */
 export class Planning {
   private readonly all = new Map<string, PlannedSession>();
   readonly sessions: ReadonlyMap<string, Readonly<PlannedSession>> = this.all;
   private readonly index = new TreeIndex<PlannedSession>();
-  private readonly reviews = new ReviewQueue<PlannedSession>();
+  private readonly reviews = new ReviewQueue<PlannedSession | PlannedGroup>();
   private readonly evaluator: Evaluator;
   private readonly damping: Damping;
   private readonly scheduler: SolverScheduler;
+  private readonly joint: JointPlanning;
+  /** Those whose members have made progress in this event. */
+  private readonly progressed = new Set<PlannedGroup>();
   private dampedAt = 0;
 
   constructor(
@@ -41,6 +56,8 @@ export class Planning {
     this.evaluator = new Evaluator(topology);
     this.damping = new Damping(context);
     this.scheduler = new SolverScheduler(context, topology, this.damping);
+    const { all: sessions, index, reviews, evaluator, damping, scheduler } = this;
+    this.joint = new JointPlanning({ context, topology, sessions, index, reviews, evaluator, damping, scheduler });
   }
 
   get hasReviews(): boolean {
@@ -49,10 +66,11 @@ export class Planning {
 
   put(spec: Session, stored?: InstalledTree): Decision[] {
     const known = this.all.get(spec.id);
-    if (known?.plan.spec.source === spec.source && sameList(known.plan.spec.receivers, spec.receivers)) return [];
+    if (known && isSameSession(known.plan.spec, spec)) return [];
     const session = known ?? new PlannedSession(spec, stored, this.index);
     session.edit(spec);
     this.all.set(spec.id, session);
+    this.joint.note(session);
     this.scheduler.withdraw(session);
     this.reviews.add(session, "new", this.context.now);
     return [{ type: "declared", plan: session.plan }];
@@ -63,6 +81,7 @@ export class Planning {
     if (!session) return [];
     session.remove();
     this.all.delete(id);
+    this.joint.note(session);
     this.reviews.delete(session);
     this.scheduler.withdraw(session);
     return [{ type: "removed", id }];
@@ -71,10 +90,18 @@ export class Planning {
   /** On taking the lead. Whatever runs beside the tree that is adopted is retired like any old tree. */
   adopt(nodes: Iterable<Member>): Decision[] {
     const bySession = runningOn(nodes);
+    const runningOf = ({ id }: PlannedSession): Running => bySession.get(id) ?? { first: [], others: [] };
+    const together = new Map<PlannedSession, readonly TreeLink[]>();
+    this.joint.regroup();
+    for (const { members } of this.joint.groups) {
+      const stored = members.map(({ plan }) => plan);
+      const trees = treesToAdopt(this.evaluator, this.topology.network.limits, stored, members.map(runningOf));
+      for (const [i, member] of members.entries()) together.set(member, trees[i]);
+    }
     return Array.from(this.all.values(), (session) => {
-      const found = bySession.get(session.id) ?? { first: [], others: [] };
+      const found = runningOf(session);
       const running = [...found.first, ...found.others];
-      session.setLinks(treeToAdopt(this.evaluator, session.plan, found));
+      session.setLinks(together.get(session) ?? treeToAdopt(this.evaluator, session.plan, found));
       session.setFallback(running.length > 0 ? { links: running, algorithm: "greedy" } : undefined);
       this.reviews.delete(session);
       this.reviews.add(session, "new", this.context.now);
@@ -84,11 +111,14 @@ export class Planning {
 
   /** Queues the reviews that a delta calls for. `since` is when its first change was seen. */
   take(delta: Delta, since: number): void {
+    this.joint.regroup();
     const { broken, reassessed, improvable } = affectedBy(delta, this.topology, this.index, this.all.values());
     for (const link of delta.lost) this.damping.lost(link, this.index.using(link).length > 0);
     for (const session of broken) this.reviews.add(session, "repair", since);
     for (const session of reassessed) this.reviews.add(session, "loads", since);
+    this.joint.take(delta, since, improvable);
     for (const session of improvable) {
+      if (this.joint.groupOf(session)) continue;
       if (session.lowerBound > 0) this.context.emit({ type: "session-changed", id: session.id });
       session.dropBound();
       if (session.status === "valid") this.scheduler.restart(session);
@@ -97,13 +127,25 @@ export class Planning {
 
   /** Does the most urgent review, or for a large tree one step towards it. */
   reviewNext(): Decision[] {
+    this.joint.regroup();
     const next = this.reviews.peek();
     if (!next) return [];
     const { session, reason, since } = next;
+    if (session instanceof PlannedGroup) return this.joint.reviewGroup(session, reason === "candidate");
     const { links } = (reason === "candidate" && session.candidate) || session.plan;
     if (!this.evaluator.prepare(session.plan.spec, links, session.fallback?.links)) return [];
     this.reviews.delete(session);
-    return reason === "candidate" ? this.promote(session) : this.review(session, since);
+    if (reason === "candidate") return this.promote(session);
+    const group = this.joint.groupOf(session);
+    return group ? this.joint.reviewMember(group, session, since) : this.review(session, since);
+  }
+
+  /** Takes the tree that a session runs, from which the rollout may not go on to its plan. */
+  retreat(id: string, links: readonly TreeLink[]): Decision[] {
+    this.joint.regroup();
+    const session = this.all.get(id);
+    const group = session && this.joint.groupOf(session);
+    return group ? [this.joint.retreat(group, session, links)] : [];
   }
 
   progress(id: string, progress: Progress): void {
@@ -111,14 +153,17 @@ export class Planning {
     if (!session) return;
     session.progress = progress;
     if (progress !== "changing-over") session.setFallback(undefined);
-    this.resume(session);
+    const group = this.joint.groupOf(session);
+    if (group) this.progressed.add(group);
+    else this.resume(session);
   }
 
   tick(): void {
     if (this.context.now - this.dampedAt < DAMPING_EVERY_MS) return;
     this.dampedAt = this.context.now;
-    for (const session of this.damping.expire() ? this.all.values() : []) {
-      if (session.avoidsDamped && session.status === "valid") this.scheduler.restart(session);
+    for (const session of this.damping.expire() ? [...this.all.values(), ...this.joint.groups] : []) {
+      const isAlone = session instanceof PlannedGroup ? session.isWhole : !this.joint.groupOf(session);
+      if (session.avoidsDamped && session.status === "valid" && isAlone) this.scheduler.restart(session);
       session.avoidsDamped = false;
     }
   }
@@ -129,17 +174,19 @@ export class Planning {
 
   /** Keeps the worker busy with the most urgent job. */
   dispatch(): void {
+    this.joint.regroup();
+    for (const group of this.progressed) this.joint.resume(group);
+    this.progressed.clear();
     this.scheduler.dispatch();
   }
 
   /** Takes a result from the worker. Every delta so far must have been taken, so that void bounds are known. */
   solved(id: number, plan: SessionPlan, final: boolean): Decision[] {
     const { run } = this.scheduler;
-    if (run?.id !== id) return [];
+    if (run?.id !== id || "group" in run) return [];
     const session = this.sessionOf(run);
-    const isRepair = run.stage === "repair" || run.stage === "first-tree";
-    const decisions = session && isRepair && final ? this.takeRepair(session, run, plan) : [];
-    if (session?.status === "valid" && !isRepair) {
+    const decisions = session && isRepair(run.stage) && final ? this.takeRepair(session, run, plan) : [];
+    if (session?.status === "valid" && !isRepair(run.stage)) {
       if (run.stage === "baseline" && final && !run.cancelled) {
         session.greedyDamage = plan.damage;
         this.context.emit({ type: "session-changed", id: session.id });
@@ -151,13 +198,26 @@ export class Planning {
     return decisions;
   }
 
+  solvedJointly(id: number, plans: readonly SessionPlan[], final: boolean): Decision[] {
+    this.joint.regroup();
+    const { run } = this.scheduler;
+    if (run?.id !== id || !("group" in run)) return [];
+    const decisions = this.joint.solved(run, plans, final);
+    if (final) this.scheduler.finish();
+    return decisions;
+  }
+
   /** The installed tree stays, and the session moves on to its next stage. */
   solverFailed(id: number, reason: string): Decision[] {
     const { run } = this.scheduler;
     if (run?.id !== id) return [];
-    this.context.tell({ kind: "warning", text: `${run.session}: ${reason}` });
-    const session = this.sessionOf(run);
-    const decisions = session && this.awaitsRepair(session) ? this.repairInline(session) : [];
+    this.joint.regroup();
+    const [{ id: first }, ...others] = "group" in run ? run.inputs.map(({ spec }) => spec) : [run.spec];
+    const names = others.length > 0 ? `${first} and ${others.length} more` : first;
+    this.context.tell({ kind: "warning", text: `${names}: ${reason}` });
+    const session = "group" in run ? undefined : this.sessionOf(run);
+    const ofGroup = "group" in run ? this.joint.solverFailed(run) : [];
+    const decisions = session && this.awaitsRepair(session) ? this.repairInline(session) : ofGroup;
     this.scheduler.finish();
     return decisions;
   }
@@ -201,7 +261,7 @@ export class Planning {
    * If the repair is no longer valid, its usable links are installed and another repair follows. Otherwise a graph
    * that never rests would never be repaired.
    */
-  private takeRepair(session: PlannedSession, run: Run, plan: SessionPlan): Decision[] {
+  private takeRepair(session: PlannedSession, run: SingleRun, plan: SessionPlan): Decision[] {
     if (!this.awaitsRepair(session)) return [];
     const { spec } = session.plan;
     const tree = this.treeOf(plan, run);
@@ -233,21 +293,23 @@ export class Planning {
   }
 
   /** Takes the worker's tree as the candidate if it is strictly better, and its bound if that still holds. */
-  private offer(session: PlannedSession, run: Run, plan: SessionPlan): void {
+  private offer(session: PlannedSession, run: SingleRun, plan: SessionPlan): void {
     const { settings, emit, tell } = this.context;
-    if (settings.algorithm !== "fast" && settings.algorithm !== "exact") return;
+    if (!searches(settings, run.stage)) return;
     // The baseline may use damped links. If that restarted the search each time, the worker would never rest.
     const isAvoiding = run.stage === "baseline" && session.avoidsDamped;
     const isRuledOut = isAvoiding && this.damping.forbids(session.plan.links, plan.links);
     // Primary users that came since can only have raised its damage, and those that went have restarted the search.
-    if (plan.damage < session.bestDamage && !isRuledOut) session.candidate = this.treeOf(plan, run);
+    const isBetter = plan.damage < session.bestDamage && !isRuledOut;
+    const isPolished = run.stage === "polish" && !session.candidate && this.isPolished(session, treeOf(plan));
+    if (isBetter || isPolished) session.candidate = { ...this.treeOf(plan, run), isPolished };
 
     const holds = run.boundGeneration === session.boundGeneration && run.avoid.length === 0;
     const { assessment } = session.plan;
     if (holds && plan.lowerBound > session.lowerBound && sameList(plan.unreachable, assessment.unreachable)) {
       session.lowerBound = plan.lowerBound;
       emit({ type: "session-changed", id: session.id });
-      if (plan.algorithm === "exact" && !session.candidate && session.lowerBound === assessment.damage) {
+      if (proves(run.stage) && !session.candidate && session.lowerBound === assessment.damage) {
         tell({ kind: "proof", session: session.id, damage: session.lowerBound });
       }
     }
@@ -263,16 +325,28 @@ export class Planning {
     if (!candidate || session.status !== "valid" || session.progress !== "installed") return [];
     session.candidate = undefined;
     const assessment = this.evaluator.evaluate(plan.spec, candidate.links);
-    const isBetter = assessment && assessment.damage < plan.assessment.damage;
+    const isBetter =
+      assessment &&
+      (assessment.damage < plan.assessment.damage ||
+        (candidate.isPolished && this.isPolished(session, { ...candidate, assessment })));
     if (!isBetter || this.damping.forbids(plan.links, candidate.links)) {
       if (isBetter) session.avoidsDamped = true;
       this.scheduler.restart(session);
       return [];
     }
-    const old = session.changeOver({ ...candidate, assessment });
+    const old = session.changeOver({
+      links: candidate.links,
+      algorithm: candidate.algorithm,
+      solveMs: candidate.solveMs,
+      assessment,
+    });
     if (assessment.damage > candidate.assessment.damage) this.scheduler.restart(session);
     else this.scheduler.requeue(session);
     return [{ type: "improved", plan: session.plan, old }];
+  }
+
+  private isPolished({ plan }: PlannedSession, tree: ValidTree): boolean {
+    return gainOf([outcomeOf(plan.spec, plan)], [outcomeOf(plan.spec, tree)]) === "polished";
   }
 
   /** Queues what the session is ready for: its changeover, and its next turn in the worker. */
@@ -281,17 +355,19 @@ export class Planning {
     this.scheduler.requeue(session);
   }
 
-  private treeOf(plan: SessionPlan, { spec, revision, avoid }: Pick<Run, "spec" | "revision" | "avoid">): ValidTree {
-    const { links, algorithm, solveMs, immunity, damage, totalLoad, unreachable, unserved, worstPrimaryUsers } = plan;
-    const assessment = { immunity, damage, totalLoad, unreachable, unserved, worstPrimaryUsers };
+  private treeOf(
+    plan: SessionPlan,
+    { spec, revision, avoid }: Pick<SingleRun, "spec" | "revision" | "avoid">,
+  ): ValidTree {
     // Without the damped links a receiver may have been out of reach, which would make the planner's figures wrong.
-    if (avoid.length === 0) this.evaluator.remember(spec, links, assessment, revision);
-    return { links, algorithm, solveMs, assessment };
+    if (avoid.length === 0) this.evaluator.remember(spec, plan.links, plan, revision);
+    return treeOf(plan);
   }
 
-  /** Undefined if the session has been edited or deleted since the run started. */
-  private sessionOf(run: Run): PlannedSession | undefined {
-    const session = this.all.get(run.session);
-    return session?.plan.spec === run.spec ? session : undefined;
+  /** Undefined if the session has been edited or deleted since the run started, or has come to have limits. */
+  private sessionOf({ spec }: SingleRun): PlannedSession | undefined {
+    this.joint.regroup();
+    const session = this.all.get(spec.id);
+    return session?.plan.spec === spec && !this.joint.groupOf(session) ? session : undefined;
   }
 }

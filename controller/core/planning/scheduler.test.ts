@@ -176,8 +176,8 @@ describe("the worker", () => {
   async function turns(net: TestNetwork, worker: HeldWorker): Promise<string[]> {
     const taken: string[] = [];
     for (net.run(100); worker.current; net.run(100)) {
-      const { session, algorithm, timeLimitMs } = worker.current.job;
-      taken.push([session.id, algorithm, timeLimitMs ?? []].flat().join(" "));
+      const { session, algorithm, timeLimitMs, polishOnly } = worker.current.job;
+      taken.push([session.id, polishOnly ? "polish" : algorithm, timeLimitMs ?? []].flat().join(" "));
       await worker.giveUp();
     }
     return taken;
@@ -188,7 +188,7 @@ describe("the worker", () => {
     expect(await turns(net, worker)).toEqual(["x fast", "y fast", "z fast", "x greedy", "y greedy", "z greedy"]);
     net.run(1500);
     expect((await turns(net, worker)).join()).toBe(
-      "x exact 2000,y exact 2000,z exact 2000,x exact 30000,y exact 30000,z exact 30000",
+      "x exact 2000,y exact 2000,z exact 2000,x polish,y polish,z polish,x exact 30000,y exact 30000,z exact 30000",
     );
   });
 
@@ -208,6 +208,7 @@ describe("the worker", () => {
     const { net, worker } = improvable();
     await turns(net, worker);
     net.run(2000);
+    await worker.giveUp();
     await worker.giveUp();
     expect(worker.current.job.timeLimitMs).toBe(30_000);
     net.write({ type: "put-session", session: { id: "new", source: "s", receivers: ["b"] } });
@@ -234,7 +235,7 @@ describe("the worker", () => {
     net.write({ type: "put-primary-user", user: userOver("tv", "a") });
     expect(net.watch(5000)).toEqual([SHORT_WAY]);
     expect(net.told("warning")).toEqual(
-      Array(4).fill({ kind: "warning", text: "main: The planner ran out of memory." }),
+      Array(5).fill({ kind: "warning", text: "main: The planner ran out of memory." }),
     );
 
     net.solverFailure = 0;

@@ -1,37 +1,63 @@
 import type { LiveJob } from "../../planner/job.js";
 import type { TreeLink } from "../../planner/model.js";
-import type { Context } from "../events.js";
+import type { Context, CoreSettings } from "../events.js";
 import type { ReadonlyTopology } from "../topology/topology.js";
 import type { Damping } from "./damping.js";
 import type { Plan } from "./decision.js";
+import { membersOf, repairOrder } from "./joint/jobs.js";
+import { PlannedGroup } from "./joint/planned-group.js";
 import type { PlannedSession } from "./planned-session.js";
 
 /**
- * What the worker does for a session, most urgent first. `repair` and `first-tree` are for graphs too large to plan
+ * What the worker does for a session or a group, most urgent first. `repair` and `first-tree` are for graphs too large to plan
  * inline. `baseline` is a plain G-MTMI tree, to compare with. `exact` gets a short turn for every session before a long
- * one for any.
+ * one for any, and polishing comes between the two.
  */
-const STAGES = ["repair", "first-tree", "fast", "baseline", "short-proof", "proof", "scheduled"] as const;
+const STAGES = ["repair", "first-tree", "fast", "baseline", "short-proof", "polish", "proof", "scheduled"] as const;
 export type Stage = (typeof STAGES)[number];
 
 const FAST = STAGES.indexOf("fast");
 const FIRST_PROOF = STAGES.indexOf("short-proof");
 const SHORT_PROOF_MS = 2000;
 
-/** The scheduler reads sessions and never changes them. */
-type Session = Readonly<PlannedSession>;
+/** What takes a turn: a session with no limits, or a group of those with limits. The scheduler changes neither. */
+type Subject = Readonly<PlannedSession> | PlannedGroup;
+
+export function isRepair(stage: Stage): boolean {
+  return stage === "repair" || stage === "first-tree";
+}
+
+export function proves(stage: Stage): boolean {
+  return stage === "short-proof" || stage === "proof" || stage === "scheduled";
+}
+
+/** Whether a stage's trees may replace valid ones. With `paper-ilp`, only the integer program's do. */
+export function searches({ algorithm }: CoreSettings, stage: Stage): boolean {
+  return algorithm === "fast" || algorithm === "exact" || (algorithm === "paper-ilp" && proves(stage));
+}
 
 /** One job in the worker, and what it was started on. */
-export interface Run {
+interface BaseRun {
   readonly id: number;
-  readonly session: string;
   readonly stage: Stage;
-  readonly spec: Plan["spec"];
   readonly revision: number;
   readonly boundGeneration: number;
   readonly avoid: readonly TreeLink[];
   readonly cancelled: boolean;
 }
+
+export interface SingleRun extends BaseRun {
+  readonly spec: Plan["spec"];
+}
+
+export interface JointRun extends BaseRun {
+  readonly group: PlannedGroup;
+  /** The members' plans, in the job's order. */
+  readonly inputs: readonly Plan[];
+  readonly repairsAsked: number;
+}
+
+export type Run = SingleRun | JointRun;
 
 /** How far one session has got. A change that affects the session replaces this with a new one. */
 interface Course {
@@ -43,11 +69,11 @@ interface Course {
 /** Gives the one worker to sessions in turn, each time for the most urgent stage that any of them needs. */
 export class SolverScheduler {
   /** By stage, in the order of their turns. A session is in at most one. */
-  private readonly queues = STAGES.map(() => new Set<Session>());
-  private readonly courses = new Map<Session, Course>();
+  private readonly queues = STAGES.map(() => new Set<Subject>());
+  private readonly courses = new Map<Subject, Course>();
   /** Those that are owed a scheduled run. */
-  private readonly scheduled = new WeakSet<Session>();
-  private current: { run: Run; readonly session: Session; readonly course: Course | undefined } | undefined;
+  private readonly scheduled = new WeakSet<Subject>();
+  private current: { run: Run; readonly subject: Subject; readonly course: Course | undefined } | undefined;
   private runs = 0;
 
   constructor(
@@ -61,30 +87,30 @@ export class SolverScheduler {
   }
 
   /** A change has affected the session, so it goes through the stages again. */
-  restart(session: Session): void {
-    this.courses.set(session, { startedAt: this.context.now, next: FAST });
-    this.requeue(session);
+  restart(subject: Subject): void {
+    this.courses.set(subject, { startedAt: this.context.now, next: FAST });
+    this.requeue(subject);
     // Unless the tree has broken, a quick run is left to finish. Otherwise frequent changes would cancel every one.
-    this.cancelFrom(session.status === "valid" ? FIRST_PROOF : FAST, session);
+    this.cancelFrom(subject.status === "valid" ? FIRST_PROOF : FAST, subject);
   }
 
   /** It gets no turn until it is restarted. A run that set out to improve its tree stops. */
-  withdraw(session: Session): void {
-    this.courses.delete(session);
-    this.requeue(session);
-    this.cancelFrom(FAST, session);
+  withdraw(subject: Subject): void {
+    this.courses.delete(subject);
+    this.requeue(subject);
+    this.cancelFrom(FAST, subject);
   }
 
   /** Call when what a session needs may have changed. It keeps its place if that is the same stage. */
-  requeue(session: Session): void {
-    const stage = this.current?.session === session ? -1 : this.stageFor(session);
-    for (let i = 0; i < STAGES.length; i++) this.queues[i][i === stage ? "add" : "delete"](session);
+  requeue(subject: Subject): void {
+    const stage = this.current?.subject === subject ? -1 : this.stageFor(subject);
+    for (let i = 0; i < STAGES.length; i++) this.queues[i][i === stage ? "add" : "delete"](subject);
   }
 
   scheduleLongRuns(): void {
-    for (const session of this.courses.keys()) {
-      if (session.lowerBound < session.bestDamage) this.scheduled.add(session);
-      this.requeue(session);
+    for (const subject of this.courses.keys()) {
+      if (subject.isImprovable) this.scheduled.add(subject);
+      this.requeue(subject);
     }
   }
 
@@ -93,10 +119,10 @@ export class SolverScheduler {
     const { now, settings } = this.context;
     const running = this.current ? STAGES.indexOf(this.current.run.stage) : STAGES.length;
     for (let stage = 0; stage < running; stage++) {
-      for (const session of this.queues[stage]) {
-        const restedMs = now - (this.courses.get(session)?.startedAt ?? now);
+      for (const subject of this.queues[stage]) {
+        const restedMs = now - (this.courses.get(subject)?.startedAt ?? now);
         if (stage >= FIRST_PROOF && restedMs < settings.idleMs) continue;
-        if (!this.current) this.start(session, STAGES[stage]);
+        if (!this.current) this.start(subject, STAGES[stage]);
         // A baseline that is cut short is worthless, so it gives way only to a session that has no valid tree.
         else if (running >= FAST && (STAGES[running] !== "baseline" || stage < FAST)) this.cancel();
         return;
@@ -107,67 +133,80 @@ export class SolverScheduler {
   /** The worker has answered or failed. The session moves on to its next stage, unless it was restarted meanwhile. */
   finish(): void {
     if (!this.current) return;
-    const { run, session, course } = this.current;
+    const { run, subject, course } = this.current;
     this.current = undefined;
     if (course && !run.cancelled) {
-      if (run.stage === "scheduled") this.scheduled.delete(session);
+      if (run.stage === "scheduled") this.scheduled.delete(subject);
       else course.next = Math.max(FAST, STAGES.indexOf(run.stage) + 1);
     }
-    this.requeue(session);
+    this.requeue(subject);
   }
 
   /** An index into `STAGES`, or -1 if it needs nothing now. */
-  private stageFor(session: Session): number {
-    const course = this.courses.get(session);
+  private stageFor(subject: Subject): number {
+    const course = this.courses.get(subject);
     if (!course) return -1;
-    if (session.status !== "valid") return STAGES.indexOf(session.status === "broken" ? "repair" : "first-tree");
+    if (subject.status !== "valid") return STAGES.indexOf(subject.status === "broken" ? "repair" : "first-tree");
     // The worker would only compete with the rollout for the processor.
-    if (session.progress === "pending") return -1;
+    if (subject.progress === "pending") return -1;
     // What it needs next depends on whether its candidate is accepted, which is about to be decided.
-    if (session.candidate && session.progress === "installed") return -1;
-    const { algorithm } = this.context.settings;
-    const improvable = session.lowerBound < session.bestDamage;
-    const provable = improvable && algorithm === "exact";
+    if (subject.candidate && subject.progress === "installed") return -1;
+    const { settings } = this.context;
+    const { isImprovable } = subject;
+    const provable = isImprovable && (settings.algorithm === "exact" || settings.algorithm === "paper-ilp");
     const needs: Partial<Record<Stage, boolean>> = {
-      fast: improvable && (algorithm === "fast" || algorithm === "exact"),
+      fast: isImprovable && searches(settings, "fast"),
       baseline: true,
       "short-proof": provable,
+      polish: searches(settings, "polish"),
       proof: provable,
-      scheduled: provable && this.scheduled.has(session),
+      scheduled: provable && this.scheduled.has(subject),
     };
-    return STAGES.findIndex((stage, i) => i >= course.next && needs[stage]);
+    const next = STAGES.findIndex((stage, i) => i >= course.next && needs[stage]);
+    // Only the tree that is to stay is worth polishing.
+    return STAGES[next] === "polish" && subject.candidate ? -1 : next;
   }
 
-  private start(session: Session, stage: Stage): void {
+  private start(subject: Subject, stage: Stage): void {
+    const { emit } = this.context;
     const { network } = this.topology;
-    const { spec, links } = session.plan;
     const improves = stage === "fast" || STAGES.indexOf(stage) >= FIRST_PROOF;
-    const avoid = improves && session.avoidsDamped ? this.damping.outside(links) : [];
-    const { id, boundGeneration } = session;
-    const { revision } = network;
-    const run = { id: ++this.runs, session: id, stage, spec, revision, boundGeneration, avoid, cancelled: false };
-    this.current = { run, session, course: this.courses.get(session) };
-    this.requeue(session);
-    this.context.emit({ type: "solve", run: run.id, job: this.jobFor(session, run) });
+    const avoid = improves && subject.avoidsDamped ? this.damping.outside(subject.links) : [];
+    const { boundGeneration } = subject;
+    const base = { id: ++this.runs, stage, revision: network.revision, boundGeneration, avoid, cancelled: false };
+    const job = { network, ...this.methodFor(base) };
+    let run: Run;
+    if (subject instanceof PlannedGroup) {
+      const inputs = isRepair(stage) ? repairOrder(subject) : subject.members.map(({ plan }) => plan);
+      const given = membersOf(inputs, isRepair(stage) && subject.holdsStill);
+      const members = stage === "baseline" ? inputs.map(({ spec }) => ({ session: spec })) : given;
+      run = { ...base, group: subject, inputs, repairsAsked: subject.repairsAsked };
+      emit({ type: "solve-jointly", run: run.id, job: { ...job, members } });
+    } else {
+      const { plan, lowerBound } = subject;
+      const known = { ...(stage !== "baseline" && { installed: plan.links }), ...(improves && { lowerBound }) };
+      run = { ...base, spec: plan.spec };
+      emit({ type: "solve", run: run.id, job: { ...job, ...known, session: plan.spec } });
+    }
+    this.current = { run, subject, course: this.courses.get(subject) };
+    this.requeue(subject);
   }
 
-  private jobFor({ plan: { links }, lowerBound }: Session, { id, stage, spec, avoid }: Run): LiveJob {
+  private methodFor({ id, stage, avoid }: BaseRun): Omit<LiveJob, "network" | "session"> {
     const { algorithm, exactLimitMs, scheduledLimitMs } = this.context.settings;
-    const job = { network: this.topology.network, session: spec };
-    if (stage === "baseline") return { ...job, algorithm: "greedy" };
-    if (stage === "repair" || stage === "first-tree") {
-      return { ...job, installed: links, algorithm: algorithm === "shortest" ? "shortest" : "greedy" };
-    }
-    const search = { ...job, installed: links, lowerBound, avoid };
-    if (stage === "fast") return { ...search, algorithm: "fast" };
+    if (stage === "baseline") return { algorithm: "greedy" };
+    if (stage === "repair" || stage === "first-tree")
+      return { algorithm: algorithm === "shortest" ? "shortest" : "greedy" };
+    if (stage === "fast") return { algorithm: "fast", avoid };
+    if (stage === "polish") return { algorithm: "fast", avoid, polishOnly: true };
     const limits = { "short-proof": Math.min(SHORT_PROOF_MS, exactLimitMs), proof: exactLimitMs };
     const timeLimitMs = stage === "scheduled" ? scheduledLimitMs : limits[stage];
     // A run that repeated the seed of the one before would repeat its search too.
-    return { ...search, algorithm: "exact", timeLimitMs, seed: id };
+    return { algorithm: algorithm === "paper-ilp" ? algorithm : "exact", avoid, timeLimitMs, seed: id };
   }
 
-  private cancelFrom(stage: number, session: Session): void {
-    if (this.current?.session === session && STAGES.indexOf(this.current.run.stage) >= stage) this.cancel();
+  private cancelFrom(stage: number, subject: Subject): void {
+    if (this.current?.subject === subject && STAGES.indexOf(this.current.run.stage) >= stage) this.cancel();
   }
 
   private cancel(): void {

@@ -1,10 +1,10 @@
 import type { Session } from "../../../shared/scenario/scenario.js";
 import { compareStamps, type Hop, type Lease, type Route } from "../../../shared/wire/messages.js";
-import type { TreeLink } from "../../planner/model.js";
+import type { Limits, TreeLink } from "../../planner/model.js";
 import type { Context } from "../events.js";
 import type { Member, MemberChange } from "../membership/member.js";
 import { diff } from "../trees.js";
-import { routesOf, sameLinks } from "./routes.js";
+import { channelsOf, routesOf, sameLinks } from "./routes.js";
 import { SendQueue } from "./send-queue.js";
 
 /** A report that left before our assignment arrived is no sign that the assignment was lost. */
@@ -45,12 +45,15 @@ export class Assignments {
   private readonly assigned = new Map<string, { readonly session: Session; readonly links: readonly TreeLink[] }>();
   /** By session: how many online nodes do not yet run their part of it. Never 0. */
   private readonly laggards = new Map<string, number>();
+  /** The nodes that are due an assignment, but whose routes need more radios than they have. */
+  private readonly withheld = new Set<string>();
   /** Sessions that have gained their first laggard or lost their last. */
   private readonly progressed: string[] = [];
 
   constructor(
     private readonly context: Context,
     private readonly nodes: ReadonlyMap<string, Member>,
+    private readonly limits: Limits,
   ) {}
 
   get hasUnsent(): boolean {
@@ -113,7 +116,7 @@ export class Assignments {
       const node = this.nodes.get(id);
       const delivery = this.deliveryTo(id);
       this.queue.delete(id);
-      if (!node?.online) continue;
+      if (!node?.online || this.withholds(id)) continue;
       delivery.version = ++this.lastVersion;
       for (const [session, version] of delivery.awaited) {
         delivery.awaited.set(session, Math.min(version, delivery.version));
@@ -133,6 +136,19 @@ export class Assignments {
 
   tick(): void {
     this.queue.expire(this.context.now);
+    for (const node of this.withheld) if (!this.withholds(node)) this.queue.add(node, true);
+  }
+
+  /**
+   * Sessions are assigned one at a time, so a node's routes may need too many radios until another session has left.
+   * It is then sent nothing, and keeps what it runs.
+   */
+  private withholds(node: string): boolean {
+    const radios = this.limits.radios.get(node) ?? Number.POSITIVE_INFINITY;
+    const routes = Number.isFinite(radios) ? this.deliveries.get(node)?.routes.values() : undefined;
+    const isOver = routes !== undefined && channelsOf(routes).size > radios;
+    this.withheld[isOver ? "add" : "delete"](node);
+    return isOver;
   }
 
   /** Takes what a node says it runs as the acknowledgement of what was sent. */
@@ -163,7 +179,7 @@ export class Assignments {
     if (compareStamps(node.applied, lease) < 0) {
       if (now - delivery.sentAt < CROSSING_MS + MS_PER_ROUTE * delivery.routes.size) return;
       if (this.queue.has(node.id)) this.queue.release(node.id);
-      else this.transmit(node, delivery, true);
+      else if (!this.withheld.has(node.id) && !this.withholds(node.id)) this.transmit(node, delivery, true);
       return;
     }
     if (this.queue.has(node.id)) return;
@@ -223,7 +239,7 @@ export class Assignments {
   private expect(node: string, session: string, isUrgent: boolean): void {
     if (this.nodes.get(node)?.online) {
       this.deliveryTo(node).awaited.set(session, Number.POSITIVE_INFINITY);
-      this.queue.add(node, isUrgent);
+      this.queue.add(node, isUrgent || this.withheld.has(node));
     }
     this.check(node, session);
   }

@@ -84,10 +84,13 @@ export class Incidents {
     const change = {
       session: after.spec.id,
       unreachable: after.assessment.unreachable,
+      unserved: after.assessment.unserved,
       ...diff(before.links, after.links),
       ms: Math.round((at - startedAt) * 10) / 10,
       immunityBefore: before.assessment.immunity,
       immunityAfter: after.assessment.immunity,
+      totalLoadBefore: before.assessment.totalLoad,
+      totalLoadAfter: after.assessment.totalLoad,
     };
     if (broken.size === 0) {
       this.context.tell({ kind: kind === "break" ? "plan" : "improvement", algorithm: after.algorithm, ...change });

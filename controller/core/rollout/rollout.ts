@@ -1,11 +1,14 @@
+import { competes, hasPathLimits } from "../../planner/limits/usage.js";
 import type { TreeLink } from "../../planner/model.js";
+import type { SessionStep } from "../changeover/steps.js";
 import type { Context } from "../events.js";
 import type { Member, MemberChange } from "../membership/member.js";
 import type { Decision, Plan, Progress } from "../planning/decision.js";
 import type { ReadonlyTopology } from "../topology/topology.js";
-import { without } from "../trees.js";
+import { treeWithin, without } from "../trees.js";
 import { Assignments } from "./assignments.js";
 import { Incidents } from "./incidents.js";
+import { nextSteps } from "./next-steps.js";
 import {
   acknowledge,
   fallBehind,
@@ -31,6 +34,14 @@ export class Rollout {
   /** Their trees have lost links, and have not been repaired yet. */
   private readonly interrupted = new Set<string>();
   private readonly draining = new Set<string>();
+  /** Those with limits that run other links than their plan's: they take steps, or wait to. */
+  private readonly stepping = new Set<string>();
+  /** Those whose way to their plan may leave a gap. */
+  private readonly mayRetune = new Set<string>();
+  /** Something has happened that may let one of `stepping` take a step. */
+  private mayStep = false;
+  /** The network's revision when the links of `stepping` were last looked at. */
+  private checkedAt = 0;
   /** Those whose state may have changed in this event. */
   private readonly touched = new Set<string>();
 
@@ -39,7 +50,7 @@ export class Rollout {
     private readonly topology: ReadonlyTopology,
     nodes: ReadonlyMap<string, Member>,
   ) {
-    this.assignments = new Assignments(context, nodes);
+    this.assignments = new Assignments(context, nodes, topology.network.limits);
     this.incidents = new Incidents(context, topology);
   }
 
@@ -50,6 +61,10 @@ export class Rollout {
 
   get hasUnassigned(): boolean {
     return this.assigning !== undefined || this.unassigned.urgent.size + this.unassigned.routine.size > 0;
+  }
+
+  get hasWork(): boolean {
+    return this.hasUnassigned || (this.mayStep && this.stepping.size > 0);
   }
 
   get hasUnsent(): boolean {
@@ -80,17 +95,23 @@ export class Rollout {
     const { id } = plan.spec;
     const state = this.all.get(id) ?? invalidate(plan, []);
     if (state.plan.version !== plan.version) this.store(plan);
+    if (decision.type === "broken") {
+      this.incidents.broken(state.plan, decision.since);
+      if (!state.plan.links.every((link) => this.topology.network.isUsable(link))) this.interrupted.add(id);
+    } else if (decision.type === "improved") this.incidents.improving(state.plan);
+    else if (decision.type === "adopted") this.adopted.add(id);
+    if (this.stepping.has(id) || this.hasLimits(plan)) {
+      this.takeInSteps(decision, state);
+      return;
+    }
     switch (decision.type) {
       case "declared":
         this.enter(invalidate(plan, oldLinks(state)));
         break;
       case "adopted":
-        this.adopted.add(id);
         this.enter(invalidate(plan, this.beside(plan, decision.running)), "urgent");
         break;
       case "broken":
-        this.incidents.broken(state.plan, decision.since);
-        if (!state.plan.links.every((link) => this.topology.network.isUsable(link))) this.interrupted.add(id);
         this.enter(
           invalidate(plan, this.beside(plan, oldLinks(state))),
           this.interrupted.has(id) ? "urgent" : "routine",
@@ -104,10 +125,29 @@ export class Rollout {
         break;
       }
       case "improved":
-        this.incidents.improving(state.plan);
         this.enter(install(plan, decision.old), "routine");
         break;
     }
+  }
+
+  /**
+   * Takes the next step of each session with limits that the radios allow one. Gives the trees of those that could go
+   * on only with a gap that is forbidden.
+   */
+  step(): { id: string; links: readonly TreeLink[] }[] {
+    const { radios } = this.topology.network.limits;
+    if (!this.mayStep || this.stepping.size === 0) return [];
+    this.mayStep = false;
+    const states =
+      radios.size > 0 ? [...this.all.values()] : [...this.stepping].flatMap((id) => this.all.get(id) ?? []);
+    const { free, joint } = nextSteps(radios, states, (id) => this.interrupted.has(id));
+    for (const [state, step] of free) this.takeStep(state, step, false);
+    const cut = [...joint].filter(([, { gap }]) => gap);
+    if (cut.some(([{ plan }]) => !this.mayRetune.has(plan.spec.id))) {
+      return Array.from(joint.keys(), ({ plan, tree }) => ({ id: plan.spec.id, links: tree }));
+    }
+    for (const [state, step] of joint) this.takeStep(state, step, cut.length > 0);
+    return [];
   }
 
   /** Puts the links of the most urgent session into the assignments of their nodes; of a large tree, the next part. */
@@ -129,11 +169,12 @@ export class Rollout {
     const { network } = this.topology;
     this.assignments.tick();
     this.incidents.tick();
+    if (this.checkedAt !== network.revision) this.checkSteps();
     for (const id of this.draining) {
       const state = this.all.get(id);
       if (state?.name !== "draining" || this.context.now < state.until) continue;
       // If the new tree has just broken, planning is about to fall back on the old one.
-      if (state.plan.links.every((link) => network.isUsable(link))) this.enter(retire(state), "routine");
+      if (state.tree.every((link) => network.isUsable(link))) this.enter(retire(state), "routine");
     }
   }
 
@@ -147,13 +188,62 @@ export class Rollout {
       if (!before) continue;
       const isRunning = this.assignments.isInstalled(id) && this.isAssigned(id);
       const state = isRunning ? acknowledge(before, now + settings.drainMs) : fallBehind(before);
-      if (isRunning && state.name !== "planning") this.incidents.acknowledged(state.plan);
-      this.enter(state);
+      if (isRunning && state.name !== "planning" && state.tree === state.plan.links)
+        this.incidents.acknowledged(state.plan);
+      if (state !== before) this.enter(state);
       settled.push([id, progressOf(state)]);
       emit({ type: "session-changed", id });
     }
     this.touched.clear();
     return settled;
+  }
+
+  private hasLimits({ spec }: Plan): boolean {
+    return competes(this.topology.network.limits, spec) || hasPathLimits(spec);
+  }
+
+  /** What runs stays as it is, less the links that carry nothing, until `step` finds radios for the new ones. */
+  private takeInSteps(decision: Exclude<Decision, { type: "removed" }>, state: RolloutState): void {
+    const { plan } = decision;
+    const { id } = plan.spec;
+    const priority = this.interrupted.has(id) ? "urgent" : "routine";
+    const allowed = decision.type === "adopted" ? this.context.settings.retune !== "never" : undefined;
+    const mayRetune = "mayRetune" in decision ? decision.mayRetune : allowed;
+    if (mayRetune !== undefined) this.mayRetune[mayRetune ? "add" : "delete"](id);
+    if (decision.type === "declared") this.enter(invalidate(plan, oldLinks(state), state.tree));
+    else if (decision.type === "broken")
+      this.enter(invalidate(plan, this.usable(oldLinks(state)), state.tree), priority);
+    else if (decision.type === "adopted") {
+      const running = this.usable(decision.running);
+      const tree = treeWithin(plan.spec, running);
+      this.enter(invalidate(plan, without(running, tree), tree), "urgent");
+    } else if (state.name !== "planning" && state.plan.links === plan.links) this.enter({ ...state, plan });
+    else this.resume(plan, state, priority);
+  }
+
+  /** A step that has lost links goes on with what still reaches the receivers. */
+  private resume(plan: Plan, state: RolloutState, priority: "urgent" | "routine"): void {
+    const running = this.usable([...state.tree, ...oldLinks(state)]);
+    const tree = treeWithin(plan.spec, running);
+    this.enter(install(plan, oldLinks(state).length > 0 ? without(running, tree) : [], tree), priority);
+  }
+
+  /** Planning does not know the links that are in neither the old tree nor the new, nor that radios have come free. */
+  private checkSteps(): void {
+    const { network } = this.topology;
+    this.checkedAt = network.revision;
+    this.mayStep = true;
+    for (const state of [...this.stepping].flatMap((id) => this.all.get(id) ?? [])) {
+      const isHit = [...state.tree, ...oldLinks(state)].some((link) => !network.isUsable(link));
+      if (isHit && state.name !== "planning") this.resume(state.plan, state, "urgent");
+    }
+  }
+
+  private takeStep({ plan }: RolloutState, { tree, old, gap }: SessionStep, isUrgent: boolean): void {
+    const { id } = plan.spec;
+    const isRestoring = tree === plan.links ? this.interrupted.delete(id) : this.interrupted.has(id);
+    if (gap) this.context.tell({ kind: "retune", session: id, nodes: gap.nodes, receivers: gap.receivers });
+    this.enter(install(plan, old, tree), isUrgent || isRestoring ? "urgent" : "routine");
   }
 
   private startAssigning(): NonNullable<Rollout["assigning"]> {
@@ -163,9 +253,8 @@ export class Rollout {
     routine.delete(id);
     const state = this.all.get(id);
     if (!state) return { id, steps: this.assignments.assign({ id, source: "", receivers: [] }, [], isUrgent) };
-    const { spec, links } = state.plan;
-    const current = state.name === "planning" ? links.filter((link) => this.topology.network.isUsable(link)) : links;
-    return { id, steps: this.assignments.assign(spec, [...current, ...oldLinks(state)], isUrgent) };
+    const current = state.name === "planning" ? this.usable(state.tree) : state.tree;
+    return { id, steps: this.assignments.assign(state.plan.spec, [...current, ...oldLinks(state)], isUrgent) };
   }
 
   private isAssigned(id: string): boolean {
@@ -178,12 +267,20 @@ export class Rollout {
     this.all.set(id, state);
     this.touched.add(id);
     this.draining[state.name === "draining" ? "add" : "delete"](id);
-    if (priority) this.unassigned[priority].add(id);
+    const isStepping = state.tree !== state.plan.links || (oldLinks(state).length > 0 && this.hasLimits(state.plan));
+    this.stepping[isStepping ? "add" : "delete"](id);
+    if (!priority) return;
+    this.unassigned[priority].add(id);
+    this.mayStep = true;
+  }
+
+  private usable(links: readonly TreeLink[]): TreeLink[] {
+    return links.filter((link) => this.topology.network.isUsable(link));
   }
 
   /** Those of `links` that can run beside the plan's. */
   private beside(plan: Plan, links: readonly TreeLink[]): TreeLink[] {
-    return without(links, plan.links).filter((link) => this.topology.network.isUsable(link));
+    return this.usable(without(links, plan.links));
   }
 
   private store({ spec, version, algorithm, links }: Plan): void {
@@ -195,6 +292,9 @@ export class Rollout {
     this.all.delete(id);
     this.draining.delete(id);
     this.interrupted.delete(id);
+    this.stepping.delete(id);
+    this.mayRetune.delete(id);
+    this.mayStep = true;
     this.incidents.drop(id);
     this.unassigned.routine.add(id);
     emit({ type: "store-tree", session: id, tree: undefined });

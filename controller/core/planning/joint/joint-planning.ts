@@ -1,0 +1,170 @@
+import { overloadedNodes } from "../../../planner/limits/usage.js";
+import type { SessionPlan, TreeLink } from "../../../planner/model.js";
+import type { Delta } from "../../topology/delta.js";
+import { outwardFrom } from "../../trees.js";
+import type { Decision } from "../decision.js";
+import type { PlannedSession } from "../planned-session.js";
+import { isRepair, type JointRun } from "../scheduler.js";
+import { affectedGroups } from "./affected-groups.js";
+import { JointBounds } from "./bounds.js";
+import { Grouping } from "./grouping.js";
+import { JointImprovements } from "./improvements.js";
+import type { JointParts, PlanningParts } from "./parts.js";
+import type { PlannedGroup } from "./planned-group.js";
+import { JointRepairs } from "./repairs.js";
+
+/**
+ * Plans the sessions that have limits. Each is reviewed by itself, on its own links. All that needs the whole graph or
+ * the other trees is done once for its group.
+ */
+export class JointPlanning {
+  private readonly parts: JointParts;
+  private readonly repairs: JointRepairs;
+  private readonly improvements: JointImprovements;
+
+  constructor(parts: PlanningParts) {
+    const grouping = new Grouping(parts.topology, parts.sessions);
+    this.parts = { ...parts, grouping, bounds: new JointBounds(parts.context) };
+    this.repairs = new JointRepairs(this.parts);
+    this.improvements = new JointImprovements(this.parts);
+  }
+
+  get groups(): ReadonlySet<PlannedGroup> {
+    return this.parts.grouping.groups;
+  }
+
+  /** Undefined for a session with no limits. */
+  groupOf(session: PlannedSession): PlannedGroup | undefined {
+    return this.parts.grouping.of(session);
+  }
+
+  /** Call when a session has been declared, edited or deleted. */
+  note(session: PlannedSession): void {
+    const group = this.groupOf(session);
+    if (group) this.startOver(group);
+    this.parts.grouping.note(session);
+  }
+
+  /** Call before any use of the groups. */
+  regroup(): void {
+    const { context, grouping, reviews, scheduler } = this.parts;
+    const { changed, moved } = grouping.update();
+    for (const session of moved) {
+      if (session.lowerBound > 0) context.emit({ type: "session-changed", id: session.id });
+      session.dropBound();
+      session.candidate = undefined;
+      scheduler.withdraw(session);
+      reviews.add(session, "new", context.now);
+    }
+    for (const { group, hasGrown } of changed) {
+      this.startOver(group);
+      if (group.members.length === 0) reviews.delete(group);
+      else if (hasGrown || group.hasUnserved || group.status !== "valid") this.repairs.ask(group, context.now, "new");
+      else scheduler.restart(group);
+    }
+  }
+
+  /** Queues the work that a delta calls for, beyond the reviews of the members whose own links it concerns. */
+  take(delta: Delta, since: number, improvable: readonly PlannedSession[]): void {
+    const { topology, index, grouping, reviews, scheduler, bounds } = this.parts;
+    if (grouping.groups.size === 0) return;
+    const { lossier, widened, narrowed } = affectedGroups(delta, topology, index, grouping, improvable);
+    for (const session of lossier) reviews.add(session, "repair", since);
+    for (const group of widened) {
+      bounds.void(group);
+      if (group.status === "valid" && group.isWhole) scheduler.restart(group);
+    }
+    for (const group of grouping.groups) {
+      // A receiver may fit now, or be kept out by another limit, or have lost its last path.
+      const mayDiffer = widened.has(group) || delta.lost.length + delta.limits.length > 0;
+      if (narrowed.has(group) || (mayDiffer && group.hasUnserved)) this.repairs.ask(group, since);
+    }
+  }
+
+  /** Keeps a member's tree if it is valid by itself, and otherwise asks for its group's repair. */
+  reviewMember(group: PlannedGroup, member: PlannedSession, since: number): Decision[] {
+    const { evaluator, scheduler, bounds } = this.parts;
+    const { plan, status } = member;
+    const assessment = evaluator.evaluateLimited(plan.spec, plan.links, plan.assessment.unserved);
+    member.greedyDamage = undefined;
+    if (assessment && status === "valid") {
+      bounds.accept(group, member, { ...plan, assessment });
+      if (group.status === "valid" && group.isWhole) scheduler.restart(group);
+      return [{ type: "valid", plan: member.plan }];
+    }
+    this.repairs.ask(group, since, status === "new" ? "new" : "repair");
+    if (evaluator.evaluatePart(plan.spec, plan.links)) return [];
+    if (status === "valid") member.status = "broken";
+    group.candidate = undefined;
+    scheduler.withdraw(group);
+    this.fallBack(group, member);
+    return [{ type: "broken", plan: member.plan, since }];
+  }
+
+  /** Does its repair, or one step towards judging its candidate, for which it then stays in the queue. */
+  reviewGroup(group: PlannedGroup, isCandidate: boolean): Decision[] {
+    const decisions = isCandidate ? this.improvements.promote(group) : [];
+    if (!decisions) return [];
+    this.parts.reviews.delete(group);
+    return isCandidate ? decisions : this.repairs.start(group);
+  }
+
+  /** The rollout cannot reach the member's plan without a gap that is forbidden, so the plan becomes what runs. */
+  retreat(group: PlannedGroup, member: PlannedSession, links: readonly TreeLink[]): Decision {
+    const { now } = this.parts.context;
+    this.startOver(group);
+    group.holdsStill = this.parts.context.settings.retune === "never";
+    member.status = "broken";
+    member.setFallback(undefined);
+    member.setLinks(links);
+    this.repairs.ask(group, now);
+    return { type: "broken", plan: member.plan, since: now };
+  }
+
+  /** Queues what the group is ready for: its changeover, and its next turn in the worker. */
+  resume(group: PlannedGroup): void {
+    const { context, reviews, scheduler } = this.parts;
+    if (group.candidate && group.progress === "installed") reviews.add(group, "candidate", context.now);
+    scheduler.requeue(group);
+  }
+
+  solved(run: JointRun, plans: readonly SessionPlan[], final: boolean): Decision[] {
+    const { group, stage, inputs } = run;
+    if (isRepair(stage)) return final && group.status !== "valid" ? this.repairs.take(group, run, plans) : [];
+    if (group.status !== "valid" || !group.isWhole || !group.hasMembers(inputs)) return [];
+    for (const [i, member] of stage === "baseline" && final && !run.cancelled ? group.members.entries() : []) {
+      if (member.greedyDamage !== plans[i].damage) this.parts.context.emit({ type: "session-changed", id: member.id });
+      member.greedyDamage = plans[i].damage;
+    }
+    // Each plan on the way would cost a changeover, so only a long run's are installed before it ends.
+    if (final || stage === "proof" || stage === "scheduled") this.improvements.offer(group, run, plans);
+    this.resume(group);
+    return [];
+  }
+
+  solverFailed({ group }: JointRun): Decision[] {
+    return group.status === "valid" || group.members.length === 0 ? [] : this.repairs.repairInline(group);
+  }
+
+  /** The sessions, or the room that they have, are no longer those that the group's searches were about. */
+  private startOver(group: PlannedGroup): void {
+    group.candidate = undefined;
+    this.parts.bounds.void(group);
+    this.parts.scheduler.withdraw(group);
+  }
+
+  /** If its changeover has failed, the repair starts from the tree that was to be replaced, which still runs. */
+  private fallBack({ members }: PlannedGroup, member: PlannedSession): void {
+    const { evaluator, topology } = this.parts;
+    const { plan, fallback } = member;
+    if (!fallback || !evaluator.evaluatePart(plan.spec, fallback.links)) return;
+    const links = outwardFrom(plan.spec.source, fallback.links);
+    const trees = members.map((other) => ({
+      session: other.plan.spec,
+      links: other === member ? links : other.plan.links,
+    }));
+    if (overloadedNodes(topology.network.limits, trees).length > 0) return;
+    member.setLinks(links);
+    member.plan = { ...member.plan, algorithm: fallback.algorithm };
+  }
+}
