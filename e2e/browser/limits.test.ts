@@ -93,8 +93,12 @@ test("editing keeps a session's limits and a primary user's weight, and a refuse
   await expect.poll(() => page.getByRole("alert").count()).toBe(2);
   expect(await page.evaluate(() => document.activeElement.value)).toBe("fast");
   await expectAccessible(page);
-  await page.getByLabel("Rate").fill("250.5");
+  await page.getByLabel("Rate").fill("4001");
   await page.getByLabel("Least delivery").fill("0.6");
+  await button(page, "Save").click();
+  await expect.poll(() => errorAt("Rate")).toContain("more than any channel carries");
+  expect(await errorAt("Least delivery")).toBeUndefined();
+  await page.getByLabel("Rate").fill("250.5");
   await page.getByLabel("Most hops").fill("");
   await button(page, "Save").click();
   await expect.poll(() => api.get("/sessions/main")).toMatchObject({ rateKbps: 250.5, minDelivery: 0.6, priority: 2 });
@@ -129,6 +133,7 @@ test("unserved receivers stand apart from unreachable ones, count in no what-if,
     { node: "e", part: "unserved" },
     { node: "lone", part: "unreachable" },
   ]);
+  await page.locator("[data-kind=plan]").getByText("Unserved: e").first().waitFor();
   await page.getByRole("list", { name: "Marks" }).getByText("Unserved").waitFor();
   await page.locator("[data-primary-user=radar]").hover();
   await expect.poll(() => dataOf(page, ".what-if .cut-off")).toEqual([{ node: "c" }, { node: "d" }]);
@@ -147,6 +152,26 @@ test("unserved receivers stand apart from unreachable ones, count in no what-if,
   await page.locator("[data-part=receiver][data-node=e]").waitFor();
   expect(await page.locator(".unserved-list, [data-part=unserved]").count()).toBe(0);
   expect((await api.get("/sessions/main")).unserved).toEqual([]);
+});
+
+test("a receiver left out for want of a radio, or of airtime, says so", async () => {
+  const { api, page } = await openScenario({ ...chain(), radios: 1 });
+  const blame = () => page.locator("[data-limit]").allTextContents();
+  await expect.poll(blame).toEqual(["A node on the way has no radio to spare:cd"]);
+  await api.put("/sessions/wide", { source: "b", receivers: ["a"], rateKbps: 3500 });
+  await page.getByRole("button", { name: /^wide/ }).click();
+  await expect.poll(blame).toEqual(["The channels on the way have no airtime for 3,500\u00a0kbit/s:a"]);
+  expect(await page.locator(".figure").textContent()).toContain("0 of 1 receiver outlast");
+});
+
+test("the timeline tells of a retune, and of the gap that it makes", async () => {
+  const { api, page } = await openScenario({ ...chain({ receivers: ["b"] }), radios: 1, links: [["a", "b"]] });
+  const [{ channel }] = (await api.get("/sessions/main")).links;
+  await api.put("/primary-users/tv", { channel, covers: ["b"] });
+  await expect
+    .poll(() => page.locator(".amiss[data-kind=retune] p").allTextContents())
+    .toEqual(["main: a radio is retuned at a, b, with a gap in the stream to b"]);
+  await page.locator("[data-kind=improvement]").getByText("0.00 → 1.00").waitFor();
 });
 
 test("a network with no limits shows none of them", async () => {

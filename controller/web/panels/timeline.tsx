@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import type { JournalEntry } from "../../../shared/api/views.js";
 import { counted, printable } from "../../../shared/text/printable.js";
-import { causesText, durationText, shortened, timeText } from "../format.js";
+import { causesText, durationText, figureText, shortened, timeText } from "../format.js";
 import { hoverHandlers, isSame, type TreeChange, type UiContext } from "../ui-context.js";
 import { Icon, type IconName, Id, usePage } from "./controls.js";
 
@@ -23,6 +23,7 @@ function lookOf(entry: JournalEntry): [IconName, tone: string] {
     case "offline":
     case "clash":
     case "refusal":
+    case "retune":
     case "warning":
       return ["warning", "amiss"];
     default:
@@ -42,7 +43,7 @@ function namesOf(ids: readonly string[]): string {
 
 /** One change to a tree, with its cause and its effect. Hovering over it shows the change on the map. */
 function Change({ ui, entry }: { ui: UiContext; entry: TreeChange }): VNode {
-  const { added, removed, ms, immunityBefore, immunityAfter, unreachable } = entry;
+  const { added, removed, ms, immunityBefore, immunityAfter, unreachable, unserved } = entry;
   const item = { kind: "change", entry } as const;
   const isSelected = isSame(ui.selected, item);
   const pin = (): void => {
@@ -50,6 +51,8 @@ function Change({ ui, entry }: { ui: UiContext; entry: TreeChange }): VNode {
     ui.select(isSelected ? undefined : item);
   };
   const isFirst = entry.kind === "plan" && immunityBefore === 0;
+  // Where the immunity stays, the total load says what an improvement gained.
+  const isPolished = entry.kind === "improvement" && immunityBefore === immunityAfter;
   return (
     <button type="button" class="change" aria-pressed={isSelected} {...hoverHandlers(ui, item)} onClick={pin}>
       <strong>{headlineOf(entry)}</strong>
@@ -60,6 +63,7 @@ function Change({ ui, entry }: { ui: UiContext; entry: TreeChange }): VNode {
       )}
       {entry.kind === "repair" && entry.cutOff.length > 0 && <span>{namesOf(entry.cutOff)}</span>}
       {unreachable.length > 0 && <span class="left-out">Unreachable: {namesOf(unreachable)}</span>}
+      {unserved.length > 0 && <span class="over-limit">Unserved: {namesOf(unserved.map(({ id }) => id))}</span>}
       <span class="effects">
         <span>
           <b>{`+${added.length} −${removed.length}`}</b> links
@@ -67,9 +71,15 @@ function Change({ ui, entry }: { ui: UiContext; entry: TreeChange }): VNode {
         <span>
           <b>{durationText(ms)}</b> {entry.kind === "repair" ? "to repair" : "to install"}
         </span>
-        <span>
-          <b>{(isFirst ? "" : `${immunityBefore.toFixed(2)} → `) + immunityAfter.toFixed(2)}</b> immunity
-        </span>
+        {isPolished ? (
+          <span>
+            <b>{`${figureText(entry.totalLoadBefore)} → ${figureText(entry.totalLoadAfter)}`}</b> total load
+          </span>
+        ) : (
+          <span>
+            <b>{(isFirst ? "" : `${immunityBefore.toFixed(2)} → `) + immunityAfter.toFixed(2)}</b> immunity
+          </span>
+        )}
       </span>
     </button>
   );
