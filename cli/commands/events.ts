@@ -64,6 +64,9 @@ const COLUMNS: Readonly<Record<string, (entry: JournalEntry) => Cell>> = {
   immunityBefore: (entry) => ("immunityBefore" in entry ? entry.immunityBefore : null),
   immunityAfter: (entry) => ("immunityAfter" in entry ? entry.immunityAfter : null),
   message: ({ message }) => message,
+  unserved: (entry) => ("unserved" in entry ? entry.unserved.length : null),
+  totalLoadBefore: (entry) => ("totalLoadBefore" in entry ? entry.totalLoadBefore : null),
+  totalLoadAfter: (entry) => ("totalLoadAfter" in entry ? entry.totalLoadAfter : null),
 };
 
 /** CSV is often shown in a terminal too. */

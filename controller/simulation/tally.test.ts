@@ -1,7 +1,14 @@
 import { expect, test } from "vitest";
 import { Tally } from "./tally.js";
 
-const repair = (ms, cutOff, unreachable = []) => ({ kind: "repair", session: "main", ms, cutOff, unreachable });
+const repair = (ms, cutOff, unreachable = [], unserved = []) => ({
+  kind: "repair",
+  session: "main",
+  ms,
+  cutOff,
+  unreachable,
+  unserved,
+});
 
 test("a run is summed up by time, and no receiver's loss is counted twice", () => {
   const tally = new Tally(1000);
@@ -31,6 +38,13 @@ test("a run is summed up by time, and no receiver's loss is counted twice", () =
       },
     ],
   });
+});
+
+test("a receiver that a repair leaves unserved is not counted in the repair too", () => {
+  const tally = new Tally(0);
+  tally.observe("main", { immunity: 0.5, receivers: 2, unreachable: 1 }, 0);
+  tally.note(repair(100, ["a", "b"], [], [{ id: "b", limit: "radios" }]));
+  expect(tally.summary(1000).sessions[0].receiverSecondsLost).toBe(1.1);
 });
 
 test("a session counts only while it exists", () => {

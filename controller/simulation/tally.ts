@@ -13,7 +13,7 @@ export interface SessionSummary {
   readonly outages: number;
   /** Summed over the outages. */
   readonly receiversCutOff: number;
-  /** How long it had unreachable receivers. */
+  /** How long it had unreachable or unserved receivers. */
   readonly degradedSeconds: number;
   /** The time without service, summed over the receivers. */
   readonly receiverSecondsLost: number;
@@ -37,6 +37,7 @@ export interface RunSummary {
 export interface Snapshot {
   readonly immunity: number;
   readonly receivers: number;
+  /** With the unserved ones. */
   readonly unreachable: number;
 }
 
@@ -116,8 +117,8 @@ export class Tally {
     if (!session) return;
     session.repairs.push(entry.ms);
     session.cutOff += entry.cutOff.length;
-    // Those that stay unreachable are counted for as long as they do.
-    const stranded = new Set(entry.unreachable);
+    // Those that stay unreachable or unserved are counted for as long as they do.
+    const stranded = new Set([...entry.unreachable, ...entry.unserved.map(({ id }) => id)]);
     session.lostMs += entry.cutOff.filter((id) => !stranded.has(id)).length * entry.ms;
   }
 

@@ -224,6 +224,8 @@ test("limits are set, kept through edits, taken away, and restored from a backup
     /Limits +rateKbps 100, maxHops 1, priority 2\n.*Unserved +c \(maxHops\)\n/s,
   );
   expect(await text("status")).toMatch(/\nv +degraded +a +1\/2 .* c \(maxHops\)\n/);
+  const lastPlan = async () => parse(await text("events --kind plan --csv"), { columns: true }).at(-1);
+  await expect.poll(lastPlan).toMatchObject({ unreachable: "0", unserved: "1", totalLoadAfter: "0" });
   await refused(1, /it is degraded, with c \(maxHops\) unserved/, "sessions wait v --timeout 0.1");
   expect(await text("nodes")).toMatch(/\nb +online +1, 2 +1 of 2 .*\nc +online +2 +0 of 2 /);
 
