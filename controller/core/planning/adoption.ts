@@ -7,6 +7,8 @@ import { outwardFrom, sameTree, treeWithin, without } from "../trees.js";
 import type { Plan } from "./decision.js";
 import type { Evaluator } from "./evaluator.js";
 
+type Trees = readonly (readonly TreeLink[])[];
+
 /** One session's links as agents report them: from each node's first parent, and in a changeover from its others. */
 export interface Running {
   readonly first: TreeLink[];
@@ -41,15 +43,15 @@ export function treeToAdopt(evaluator: Evaluator, stored: Plan, running: Running
 }
 
 /**
- * The same for a group, whose trees must all come from one side to be sure to fit together. In the middle of a
- * changeover in steps the store has the better plan, and the rollout goes on towards it.
+ * The same for a group, whose trees must fit together. In the middle of a changeover in steps the store has the better
+ * plan, and the rollout goes on towards it.
  */
 export function treesToAdopt(
   evaluator: Evaluator,
   limits: Limits,
   stored: readonly Plan[],
   running: readonly Running[],
-): (readonly TreeLink[])[] {
+): Trees {
   const kept = stored.map(({ links }) => links);
   const live = stored.map(({ spec, links }, i) => {
     const tree = treeWithin(spec, [...running[i].first, ...running[i].others]);
@@ -57,15 +59,23 @@ export function treesToAdopt(
   });
   const differing = [...stored.keys()].filter((i) => live[i] !== kept[i]);
   if (differing.length === 0) return kept;
+  const fit = (trees: Trees): boolean =>
+    overloadedNodes(
+      limits,
+      trees.map((links, i) => ({ session: stored[i].spec, links })),
+    ).length === 0;
   const [ofLive, ofStored] = [live, kept].map((trees): Outcome[] | undefined => {
-    const together = trees.map((links, i) => ({ session: stored[i].spec, links }));
     const outcomes = differing.flatMap((i) => {
       const assessment = evaluator.evaluatePart(stored[i].spec, trees[i]);
-      return assessment ? [{ ...together[i], assessment }] : [];
+      return assessment ? [{ session: stored[i].spec, links: trees[i], assessment }] : [];
     });
-    return outcomes.length === differing.length && overloadedNodes(limits, together).length === 0
-      ? outcomes
-      : undefined;
+    return outcomes.length === differing.length && fit(trees) ? outcomes : undefined;
   });
-  return ofStored && (!ofLive || compareOutcomes(ofStored, ofLive) < 0) ? kept : live;
+  if (ofLive && ofStored) return compareOutcomes(ofStored, ofLive) < 0 ? kept : live;
+  // A repair follows. Until then a stored tree is taken only where that moves no stream.
+  const mixed = stored.map(({ spec, links }, i) => {
+    const movesNothing = !evaluator.isIntact(spec, live[i]) || without(live[i], links).length === 0;
+    return movesNothing && evaluator.isIntact(spec, links) ? links : live[i];
+  });
+  return fit(mixed) ? mixed : live;
 }

@@ -137,7 +137,7 @@ export class Planning {
     this.reviews.delete(session);
     if (reason === "candidate") return this.promote(session);
     const group = this.joint.groupOf(session);
-    return group ? this.joint.reviewMember(group, session, since) : this.review(session, since);
+    return group ? this.joint.reviewMember(group, session, reason, since) : this.review(session, since);
   }
 
   /** Takes the tree that a session runs, from which the rollout may not go on to its plan. */

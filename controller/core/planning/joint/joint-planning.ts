@@ -4,6 +4,7 @@ import type { Delta } from "../../topology/delta.js";
 import { outwardFrom } from "../../trees.js";
 import type { Decision } from "../decision.js";
 import type { PlannedSession } from "../planned-session.js";
+import type { ReviewReason } from "../review-queue.js";
 import { isRepair, type JointRun } from "../scheduler.js";
 import { affectedGroups } from "./affected-groups.js";
 import { JointBounds } from "./bounds.js";
@@ -82,7 +83,7 @@ export class JointPlanning {
   }
 
   /** Keeps a member's tree if it is valid by itself, and otherwise asks for its group's repair. */
-  reviewMember(group: PlannedGroup, member: PlannedSession, since: number): Decision[] {
+  reviewMember(group: PlannedGroup, member: PlannedSession, reason: ReviewReason, since: number): Decision[] {
     const { evaluator, scheduler, bounds } = this.parts;
     const { plan, status } = member;
     const assessment = evaluator.evaluateLimited(plan.spec, plan.links, plan.assessment.unserved);
@@ -92,7 +93,8 @@ export class JointPlanning {
       if (group.status === "valid" && group.isWhole) scheduler.restart(group);
       return [{ type: "valid", plan: member.plan }];
     }
-    this.repairs.ask(group, since, status === "new" ? "new" : "repair");
+    // It must be as urgent as the member's review, or a stream of such reviews would keep it waiting for ever.
+    this.repairs.ask(group, since, status === "new" && reason !== "repair" ? "new" : "repair");
     if (evaluator.evaluatePart(plan.spec, plan.links)) return [];
     if (status === "valid") member.status = "broken";
     group.candidate = undefined;
@@ -106,7 +108,10 @@ export class JointPlanning {
     const decisions = isCandidate ? this.improvements.promote(group) : [];
     if (!decisions) return [];
     this.parts.reviews.delete(group);
-    return isCandidate ? decisions : this.repairs.start(group);
+    if (!isCandidate) return this.repairs.start(group);
+    // The search was on an earlier graph, and polishing may have made room.
+    if (decisions.length > 0 && group.hasUnserved) this.repairs.ask(group, this.parts.context.now, "new");
+    return decisions;
   }
 
   /** The rollout cannot reach the member's plan without a gap that is forbidden, so the plan becomes what runs. */
@@ -130,6 +135,7 @@ export class JointPlanning {
 
   solved(run: JointRun, plans: readonly SessionPlan[], final: boolean): Decision[] {
     const { group, stage, inputs } = run;
+    if (group.members.length === 0) return [];
     if (isRepair(stage)) return final && group.status !== "valid" ? this.repairs.take(group, run, plans) : [];
     if (group.status !== "valid" || !group.isWhole || !group.hasMembers(inputs)) return [];
     for (const [i, member] of stage === "baseline" && final && !run.cancelled ? group.members.entries() : []) {

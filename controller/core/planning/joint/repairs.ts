@@ -81,7 +81,7 @@ export class JointRepairs {
     const decisions = [...proposals].flatMap(([member, tree]) => this.accept(group, member, tree, mayRetune));
     group.holdsStill = false;
     if (isCurrent) this.parts.bounds.raise(group, start.inputs, plans);
-    if (!isWhole) this.ask(group, context.now, "new");
+    if (!isWhole || (!isSameGraph && group.hasUnserved)) this.ask(group, context.now, "new");
     else if (start.repairsAsked === group.repairsAsked) {
       group.status = "valid";
       group.since = undefined;
