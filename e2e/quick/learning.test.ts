@@ -19,6 +19,7 @@ test("a hidden primary user is learned, listed, kept across runs, and can be dec
   expect(await listed(second)).toMatchObject([{ ...learned, sensed: false, sightings: 1 }]);
   await second.api.put("/primary-users/learned-1", { active: false });
   expect(await listed(second)).toMatchObject([{ ...learned, learned: false }]);
+  expect((await listed(second))[0]).not.toHaveProperty("weight");
   await second.api.delete("/primary-users/learned-1");
   await second.api.switch("radar", true);
   await expect.poll(() => listed(second)).toMatchObject([{ covers: hidden.covers, learned: true }]);
