@@ -5,6 +5,7 @@ import { InputError, RunError } from "../../shared/errors.js";
 /** Each is a module here that exports `run(args)`. */
 const BENCHMARKS: Readonly<Record<string, string>> = {
   planner: "the algorithms' damage, time and memory, on generated scenarios or on a folder",
+  "planner-limits": "plans within radios, airtime, hops and delivery: the search, a far longer one, and the proofs",
   "planner-growth": "how the time of `greedy` grows from 10,000 to 100,000 nodes, beside the earlier release",
   live: "a repair in a running network, beside the bare messages that it needs",
   "limits-repair": "a repair within radio, airtime and path limits, beside the same network without them",

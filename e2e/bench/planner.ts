@@ -1,43 +1,25 @@
-import { readdir } from "node:fs/promises";
 import { loadavg } from "node:os";
-import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { type Algorithm, plan, readScenario, type Scenario, type SessionPlan } from "../../index.js";
+import { buildGraph } from "../../controller/planner/graph/graph.js";
+import { networkOf } from "../../controller/planner/graph/network.js";
+import { receiverPaths } from "../../controller/planner/limits/usage.js";
+import { NO_LIMITS } from "../../controller/planner/model.js";
+import { loadAlgorithm } from "../../controller/planner/solve.js";
+import { type Algorithm, plan, type SessionPlan } from "../../index.js";
 import { InputError, messageOf } from "../../shared/errors.js";
 import { packagePath } from "../../shared/package.js";
 import { generateGrid } from "../../shared/scenario/grid.js";
+import { type Case, gridOptions, ms, quantile, row, scenariosIn, sum } from "./planner-cases.js";
 import { type ColdPlan, generateField, inNewProcess, planCold } from "./planner-process.js";
 
-const USAGE = `Usage: npm run bench -- planner [FOLDER] [--only trees,ilp,limit,scale] [--grids N] [--seed N] [--ilp N]
+const USAGE = `Usage: npm run bench -- planner [FOLDER] [--only trees,first,ilp,limit,polish,scale] [--grids N] [--seed N] [--ilp N]
   --grids  how many grids to generate when there is no folder (default 480)
   --ilp    on how many of the scenarios to run paper-ilp, at up to 10 s each (default 12)`;
 
-interface Case {
-  readonly name: string;
-  readonly scenario: Scenario;
-}
-
-const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
-const quantile = (values: readonly number[], share: number): number =>
-  values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(share * values.length))];
 const geometricMean = (values: readonly number[]): number => Math.exp(sum(values.map(Math.log)) / values.length);
-const ms = (value: number): string => `${value.toFixed(value < 100 ? 1 : 0)} ms`;
 
-function row(...cells: (string | number)[]): void {
-  console.log(cells.map((cell, i) => (i === 0 ? `${cell}`.padEnd(22) : `${cell}`.padStart(13))).join(""));
-}
-
-/** 7 × 7 nodes, going round 48 mixes of group size, primary users' range, their number, and channels. */
 function grid(index: number, seed: number): Case {
-  const mix = Math.floor(index / 12) % 4;
-  const scenario = generateGrid({
-    receivers: [8, 12, 16, 20][index % 4],
-    range: [150, 200, 250][Math.floor(index / 4) % 3],
-    primaryUsers: [20, 30, 40, 40][mix],
-    channels: [4, 4, 4, 6][mix],
-    seed: seed + index,
-  });
-  return { name: `grid ${seed + index}`, scenario };
+  return { name: `grid ${seed + index}`, scenario: generateGrid(gridOptions(index, seed)) };
 }
 
 function field(size: number, receivers: number, seed: number): Case {
@@ -45,19 +27,10 @@ function field(size: number, receivers: number, seed: number): Case {
 }
 
 async function casesIn(folder: string): Promise<Case[]> {
-  const cases: Case[] = [];
-  const files = await readdir(folder).catch((error) => Promise.reject(new InputError(`${messageOf(error)}\n${USAGE}`)));
-  for (const name of files.filter((file) => /\.(json|ya?ml)$/.test(file)).sort()) {
-    try {
-      const scenario = await readScenario(join(folder, name));
-      for (const session of scenario.sessions) cases.push({ name, scenario: { ...scenario, sessions: [session] } });
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      console.log(`Left out ${name}, which is no scenario.`);
-    }
-  }
-  if (cases.length === 0) throw new InputError(`${folder} holds no scenario with a session.`);
-  return cases;
+  const cases = await scenariosIn(folder, USAGE);
+  return cases.flatMap(({ name, scenario }) =>
+    scenario.sessions.map((session) => ({ name, scenario: { ...scenario, sessions: [session] } })),
+  );
 }
 
 async function warm(cases: readonly Case[], algorithm: Algorithm, timeLimitSeconds?: number): Promise<SessionPlan[]> {
@@ -72,15 +45,30 @@ function cold({ scenario }: Case, ...flags: string[]): Promise<ColdPlan> {
 
 async function trees(cases: readonly Case[]): Promise<void> {
   const exact = await warm(cases, "exact", 30);
-  row(`${cases.length} sessions`, "total damage", "best known", "proven", "median", "95th", "slowest");
+  row(
+    `${cases.length} sessions`,
+    "total damage",
+    "best known",
+    "proven",
+    "total load",
+    "total hops",
+    "median",
+    "95th",
+    "slowest",
+  );
   for (const algorithm of ["shortest", "greedy", "fast", "exact"] as const) {
     const plans = algorithm === "exact" ? exact : await warm(cases, algorithm);
     const times = plans.map(({ solveMs }) => solveMs);
+    const hops = plans.flatMap(({ links }, i) =>
+      receiverPaths(NO_LIMITS, { session: cases[i].scenario.sessions[0], links }),
+    );
     row(
       algorithm,
       sum(plans.map(({ damage }) => damage)),
       plans.filter(({ damage }, i) => damage <= exact[i].damage).length,
       plans.filter(({ optimal }) => optimal).length,
+      sum(plans.map(({ totalLoad }) => totalLoad)),
+      sum(hops.map((path) => path.hops)),
       ...[0.5, 0.95, 1].map((share) => ms(quantile(times, share))),
     );
   }
@@ -110,6 +98,40 @@ async function limit(cases: readonly Case[]): Promise<void> {
   for (const one of cases) {
     const { damage, lowerBound, solveMs } = await cold(one, "--time-limit", "2");
     row(one.name, (await warm([one], "greedy"))[0].damage, damage, lowerBound, ms(solveMs));
+  }
+}
+
+/** When the planner first offers a tree of the final damage. It runs in this thread, where no offer is held back. */
+async function firstOptimal(cases: readonly Case[]): Promise<void> {
+  const solve = await loadAlgorithm("fast");
+  const timeOf = ({ scenario }: Case): number => {
+    const started = performance.now();
+    const offers: { at: number; damage: number }[] = [];
+    const job = { graph: buildGraph(networkOf(scenario)), session: scenario.sessions[0], algorithm: "fast" as const };
+    const improved = (best: () => SessionPlan): void =>
+      void offers.push({ at: performance.now(), damage: best().damage });
+    const { damage } = solve(job, { shouldStop: () => false, improved });
+    return (offers.find((offer) => offer.damage === damage)?.at ?? performance.now()) - started;
+  };
+  cases.forEach(timeOf);
+  const times = cases.map(timeOf);
+  row(`${cases.length} sessions`, "median", "95th", "slowest");
+  row("best damage offered", ...[0.5, 0.95, 1].map((share) => ms(quantile(times, share))));
+}
+
+async function polish(cases: readonly Case[]): Promise<void> {
+  row("--time-limit 5, cold", "damage", "total load", "of greedy", "share", "time");
+  for (const one of cases) {
+    const { damage, totalLoad, solveMs } = await cold(one, "--time-limit", "5");
+    const [greedy] = await warm([one], "greedy");
+    row(
+      one.name,
+      damage,
+      totalLoad,
+      greedy.totalLoad,
+      `${Math.round((100 * totalLoad) / greedy.totalLoad)}%`,
+      ms(solveMs),
+    );
   }
 }
 
@@ -162,6 +184,7 @@ export async function run(args: string[]): Promise<void> {
   const sampled = Math.min(ilpCount, cases.length);
   const parts: Record<string, () => Promise<void>> = {
     trees: () => trees(cases),
+    first: () => firstOptimal(cases),
     // The added i keeps the sample from falling in step with the mixes.
     ilp: () =>
       ilp(
@@ -171,10 +194,12 @@ export async function run(args: string[]): Promise<void> {
         }),
       ),
     limit: () => limit(given ?? [field(16, 60, seed), field(32, 150, seed), field(100, 500, seed)]),
+    polish: () => polish(given ?? [field(16, 60, seed), field(32, 150, seed), field(100, 500, seed)]),
     scale: () => scale(given ?? [field(32, 50, seed), field(100, 500, seed), field(316, 5000, seed)]),
   };
   const isLarge = cases.some(({ scenario }) => scenario.nodes.length > 200);
-  const names = only ?? (!given ? Object.keys(parts) : isLarge ? ["limit", "scale"] : ["trees", "ilp"]);
+  const names =
+    only ?? (!given ? Object.keys(parts) : isLarge ? ["limit", "polish", "scale"] : ["trees", "first", "ilp"]);
   if (!names.every((name) => Object.hasOwn(parts, name))) throw new InputError(USAGE);
 
   await warm(

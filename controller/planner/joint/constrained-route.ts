@@ -5,6 +5,8 @@ import type { CostFunction } from "../search/cost-function.js";
 import { EMPTY_SET, PrimaryUserSetPool } from "../search/primary-user-set-pool.js";
 import { UNLIMITED } from "./instance.js";
 import type { JointSolution } from "./joint-solution.js";
+import { EXACT, RouteAirtime } from "./route-airtime.js";
+import { type Label, passes } from "./route-label.js";
 import type { SessionForest } from "./session-forest.js";
 
 /** What a route costs. `hop` is paid for each link that is not installed. */
@@ -27,24 +29,6 @@ const MOST_LABELS = 12;
 const RETRIES = 3;
 const INSTALLED_SHARE = 0.01;
 
-/** A route from a node down to the top of the piece. */
-interface Label {
-  readonly node: number;
-  readonly cost: number;
-  /** The most hops and loss from the node down to a receiver. Each is 0 unless the session limits it. */
-  readonly hops: number;
-  readonly loss: number;
-  /** The slot that takes the node's last radio, or NONE. */
-  readonly lastRadio: number;
-  readonly edge: number;
-  readonly below: Label | undefined;
-  /** The next label of the same node. */
-  other: Label | undefined;
-  /** The primary users that it has paid for, once it is settled. */
-  paid: number;
-  isDominated: boolean;
-}
-
 /**
  * Joins a piece to its session's tree by the cheapest route within the limits. It is a label-setting search outward
  * from the piece's top, whose labels are Pareto-optimal in cost, hops, loss and the channel that a relay is held to.
@@ -60,23 +44,20 @@ export class ConstrainedRoute {
   private readonly trunkCost: Float64Array;
   private readonly trunkSet: Int32Array;
   private readonly pricedIn: Float64Array;
-  /** By node and slot: `spareAround`, and the search that set it. */
-  private readonly spare: Float64Array;
-  private readonly spareIn: Float64Array;
+  private readonly airtime: RouteAirtime;
   private readonly trunk: number[] = [];
   private readonly barredEdges: number[] = [];
   private searches = 0;
 
   constructor(private readonly solution: JointSolution) {
-    const { graph, hasAirtime, slots } = solution.instance;
+    const { graph } = solution.instance;
     const nodes = graph.nodeIds.length;
     this.pool = new PrimaryUserSetPool(graph);
     this.labelsAt = new Array<Label | undefined>(nodes).fill(undefined);
     this.trunkCost = new Float64Array(nodes);
     this.trunkSet = new Int32Array(nodes);
     this.pricedIn = new Float64Array(nodes);
-    this.spare = new Float64Array(hasAirtime ? nodes * slots : 0);
-    this.spareIn = new Float64Array(this.spare.length);
+    this.airtime = new RouteAirtime(solution);
   }
 
   /** `top` must be among the forest's `tops`. False, with nothing changed, if no route was found. */
@@ -84,7 +65,7 @@ export class ConstrainedRoute {
     const { solution, barredEdges } = this;
     barredEdges.length = 0;
     while (barredEdges.length <= RETRIES) {
-      const route = this.search(forest, top, prices, undefined);
+      const route = this.search(forest, top, prices, prices.airtimeWindow);
       if (!route) return false;
       const { mark } = solution;
       const overloading = this.lay(forest, route);
@@ -95,10 +76,31 @@ export class ConstrainedRoute {
     return false;
   }
 
+  /** For a receiver that `join` found no route to. It looks harder at routes whose own links compete for airtime. */
+  joinThoroughly(forest: SessionForest, top: number, prices: RoutePrices): boolean {
+    const { mark } = this.solution;
+    const route = forest.demand.takesAirtime ? this.searchThoroughly(forest, top, prices) : undefined;
+    if (route && this.lay(forest, route) === NONE) return true;
+    this.solution.undoTo(mark);
+    return false;
+  }
+
   /** Whether there would be a route but for one limit. */
   existsWithout(limit: Limit, forest: SessionForest, top: number, prices: RoutePrices): boolean {
+    return this.searchThoroughly(forest, top, prices, limit) !== undefined;
+  }
+
+  private searchThoroughly(
+    forest: SessionForest,
+    top: number,
+    prices: RoutePrices,
+    ignored?: Limit,
+  ): Label | undefined {
     this.barredEdges.length = 0;
-    return this.search(forest, top, prices, limit) !== undefined;
+    // Where there is no route even if its own links take nothing from each other, the costly search is spared.
+    const relaxed = this.search(forest, top, prices, 0, ignored);
+    const isSettled = !relaxed || !forest.demand.takesAirtime || ignored === "airtime";
+    return isSettled ? relaxed : this.search(forest, top, prices, EXACT, ignored);
   }
 
   /** Sets the route's links. Gives the edge of one that does not fit, or NONE. */
@@ -125,7 +127,8 @@ export class ConstrainedRoute {
     forest: SessionForest,
     top: number,
     prices: RoutePrices,
-    ignored: Limit | undefined,
+    airtimeWindow: number,
+    ignored?: Limit,
   ): Label | undefined {
     const { solution, pool, heap, labels, labelsAt, trunkCost, trunkSet, pricedIn, barredEdges } = this;
     const { instance, ends, freeRadios } = solution;
@@ -148,10 +151,11 @@ export class ConstrainedRoute {
     for (const { node } of labels) labelsAt[node] = undefined;
     labels.length = heap.size = 0;
     prices.select(forest);
+    this.airtime.reset(demand.share, airtimeWindow);
     pool.reset(prices, size);
     const hasLinks = forest.firstChild[top] !== NONE;
     if (hasLinks) forest.countPiece(top, pool.inside);
-    this.add(top, 0, 0, countsHops ? hopsBelow[top] : 0, countsLoss ? lossBelow[top] : 0, NONE, NONE, undefined);
+    this.add(top, 0, 0, countsHops ? hopsBelow[top] : 0, countsLoss ? lossBelow[top] : 0, NONE, 0, NONE, undefined);
 
     let least = Number.POSITIVE_INFINITY;
     let bestBelow: Label | undefined;
@@ -191,6 +195,8 @@ export class ConstrainedRoute {
             cost += radio;
           }
         }
+        // The airtime that is left for the next link depends most on the last two.
+        const kind = airtimeWindow === EXACT ? edge * (slots + 1) + onward + 1 : 0;
         let hops = countsHops ? label.hops + 1 : 0;
         let loss = countsLoss ? label.loss + edgeLoss[edge] : 0;
         if (isInTree) {
@@ -208,27 +214,27 @@ export class ConstrainedRoute {
             if (countsLoss && lossBelow[sender] > loss) loss = lossBelow[sender];
           }
           if (hops + leastHops[sender] > maxHops || loss + leastLoss[sender] > maxLoss) continue;
-          if (this.isDominated(sender, cost, hops, loss, takesLast)) continue;
+          if (this.isDominated(sender, cost, hops, loss, takesLast, kind)) continue;
           cost += pool.extraCost(paid, edge);
-          if (cost >= least || this.isDominated(sender, cost, hops, loss, takesLast)) continue;
+          if (cost >= least || this.isDominated(sender, cost, hops, loss, takesLast, kind)) continue;
           if (labelsAt[sender] && passes(label, sender)) continue;
         }
         if (barredEdges.length > 0 && barredEdges.includes(edge)) continue;
         const isSet = parent[node] === sender && forest.edge[node] === edge;
-        if (hasAirtime && !isSet && !this.hasAirtimeFor(forest, label, sender, slot, prices.airtimeWindow)) continue;
+        if (hasAirtime && !isSet && !this.airtime.allows(label, sender, slot)) continue;
         if (isInTree) {
           least = cost;
           bestBelow = label;
           bestArc = arc;
         } else {
-          this.add(sender, cost + carried * leastHops[sender], cost, hops, loss, takesLast, edge, label);
+          this.add(sender, cost + carried * leastHops[sender], cost, hops, loss, takesLast, kind, edge, label);
           work += 2;
         }
       }
     }
     if (hasLinks) pool.inside.fill(0);
     solution.deterministicTime += work;
-    return bestBelow && this.add(arcTo[bestArc], least, least, 0, 0, NONE, arcEdge[bestArc], bestBelow);
+    return bestBelow && this.add(arcTo[bestArc], least, least, 0, 0, NONE, 0, arcEdge[bestArc], bestBelow);
   }
 
   /** The slot that only the link into the node uses there, or NONE. */
@@ -239,27 +245,17 @@ export class ConstrainedRoute {
     return ends[node * instance.slots + slot] === 1 ? slot : NONE;
   }
 
-  /** An estimate where the route's own links share the channel. `lay` has the last word. */
-  private hasAirtimeFor(forest: SessionForest, label: Label, sender: number, slot: number, window: number): boolean {
-    const { solution, spare, spareIn } = this;
-    const { edgeSlot, slots, graph } = solution.instance;
-    const share = forest.demand.share[slot];
-    if (solution.spareAt(label.node, slot) < (graph.limits.interferenceHops > 0 ? share : 0)) return false;
-    if (share === 0) return solution.spareAt(sender, slot) >= 0;
-    const cell = sender * slots + slot;
-    if (spareIn[cell] !== this.searches) spare[cell] = solution.spareAround(sender, slot);
-    spareIn[cell] = this.searches;
-    let needed = share;
-    for (let at = label, left = window; at.below && left > 0; at = at.below, left--) {
-      if (edgeSlot[at.edge] === slot) needed += share;
-    }
-    return needed <= spare[cell];
-  }
-
-  private isDominated(node: number, cost: number, hops: number, loss: number, lastRadio: number): boolean {
+  private isDominated(
+    node: number,
+    cost: number,
+    hops: number,
+    loss: number,
+    lastRadio: number,
+    kind: number,
+  ): boolean {
     let count = 0;
     for (let other = this.labelsAt[node]; other; other = other.other) {
-      if (other.isDominated) continue;
+      if (other.isDominated || other.kind !== kind) continue;
       if (other.lastRadio !== NONE && other.lastRadio !== lastRadio) continue;
       if (other.cost <= cost) count++;
       if (other.hops > hops || other.loss > loss) continue;
@@ -275,15 +271,16 @@ export class ConstrainedRoute {
     hops: number,
     loss: number,
     lastRadio: number,
+    kind: number,
     edge: number,
     below: Label | undefined,
   ): Label {
     const other = this.labelsAt[node];
     for (let old = other; old; old = old.other) {
-      const isAsFree = lastRadio === NONE || lastRadio === old.lastRadio;
+      const isAsFree = kind === old.kind && (lastRadio === NONE || lastRadio === old.lastRadio);
       if (isAsFree && cost <= old.cost && hops <= old.hops && loss <= old.loss) old.isDominated = true;
     }
-    const label = { node, cost, hops, loss, lastRadio, edge, below, other, paid: EMPTY_SET, isDominated: false };
+    const label = { node, cost, hops, loss, lastRadio, kind, edge, below, other, paid: EMPTY_SET, isDominated: false };
     this.labelsAt[node] = label;
     this.heap.push(key, this.labels.push(label) - 1);
     return label;
@@ -305,9 +302,4 @@ export class ConstrainedRoute {
     }
     return count;
   }
-}
-
-function passes(route: Label, node: number): boolean {
-  for (let at: Label | undefined = route; at; at = at.below) if (at.node === node) return true;
-  return false;
 }

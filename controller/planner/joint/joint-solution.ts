@@ -106,8 +106,10 @@ export class JointSolution {
   }
 
   /** Since the last `commit`. */
-  hasChanged(forest: SessionForest): boolean {
-    return this.changes.some((change) => change.forest === forest);
+  changedForests(): SessionForest[] {
+    const forests: SessionForest[] = [];
+    for (const { forest } of this.changes) if (!forests.includes(forest)) forests.push(forest);
+    return forests;
   }
 
   undoTo(mark: number): void {
@@ -169,11 +171,12 @@ export class JointSolution {
     const { slots } = instance;
     const slot = instance.edgeSlot[edge[node]];
     const sender = parent[node];
-    const edgeOfUse = sign > 0 ? 1 : 0;
+    // A radio is taken with the first end on a channel, and freed with the last.
+    const threshold = sign > 0 ? 1 : 0;
     ends[node * slots + slot] += sign;
     ends[sender * slots + slot] += sign;
-    if (ends[node * slots + slot] === edgeOfUse) freeRadios[node] -= sign;
-    if (ends[sender * slots + slot] === edgeOfUse) freeRadios[sender] -= sign;
+    if (ends[node * slots + slot] === threshold) freeRadios[node] -= sign;
+    if (ends[sender * slots + slot] === threshold) freeRadios[sender] -= sign;
     this.deterministicTime += 2;
     const share = sign * demand.share[slot];
     if (share === 0) return;

@@ -7,8 +7,13 @@ import type { SessionForest } from "./session-forest.js";
 interface Piece {
   readonly forest: SessionForest;
   readonly top: number;
-  /** Of one level of priority, the pieces are joined in falling order of this. */
+  /** A random number that breaks ties in the order of joining. */
   readonly turn: number;
+}
+
+export interface Receiver {
+  readonly forest: SessionForest;
+  readonly node: number;
 }
 
 /** Says whether the link into a node must stay. */
@@ -17,8 +22,6 @@ export type IsPinned = (forest: SessionForest, node: number) => boolean;
 /** Ruin and recreate across sessions: cut pieces off the trees, then join each again within the limits. */
 export class Moves {
   readonly route: ConstrainedRoute;
-  /** From 0 to 1: how much earlier a piece is joined for being far from its source. The rest is chance. */
-  farFirst = 0;
   private readonly pieces: Piece[] = [];
   /** By node: the last patch that held it. */
   private readonly lastPatch: Float64Array;
@@ -33,8 +36,8 @@ export class Moves {
   }
 
   /** The receivers that might be served and are not. There must be no pieces. */
-  unserved(): { forest: SessionForest; node: number }[] {
-    const found: { forest: SessionForest; node: number }[] = [];
+  unserved(): Receiver[] {
+    const found: Receiver[] = [];
     for (const forest of this.solution.forests) {
       for (const node of forest.demand.receivers) if (forest.parent[node] === NONE) found.push({ forest, node });
     }
@@ -47,10 +50,12 @@ export class Moves {
     forest.isStale = true;
   }
 
-  /** Cuts off the subtree of `node`, and splits it into pieces of at most `most` receivers. */
-  cut(forest: SessionForest, node: number, most: number): void {
+  /** Cuts off the subtree of `node`, if it has a link into it, as pieces with at most this share of its receivers. */
+  cut(forest: SessionForest, node: number, share: number): void {
     const { solution } = this;
+    if (node === NONE || forest.parent[node] === NONE) return;
     const { below, firstChild } = solution.refreshed(forest);
+    const most = share * below[node];
     solution.detach(forest, node);
     for (const stack = [node]; stack.length > 0; ) {
       const top = stack.pop() ?? NONE;
@@ -94,27 +99,45 @@ export class Moves {
     solution.deterministicTime += patch.length * forests.length;
   }
 
-  /** A node on a shortest path from the source to `node`, at `depth` from 0 at the source to 1 at the node. */
-  nodeOnWayTo({ demand: { leastHops } }: SessionForest, node: number, depth: number): number {
-    const { arcStart, arcTo } = this.solution.instance.graph;
+  /** Clears a patch in all sessions: at a receiver, or somewhere on a shortest path to it. */
+  clearWayTo({ forest, node }: Receiver, size: number, isPinned?: IsPinned): void {
+    const { solution, random } = this;
+    const { arcStart, arcTo } = solution.instance.graph;
+    const { leastHops } = forest.demand;
     let at = node;
-    for (const goal = Math.round(depth * leastHops[node]); leastHops[at] > goal; ) {
-      const next = arcTo[arcStart[at] + randomBelow(this.random, arcStart[at + 1] - arcStart[at])];
+    for (const goal = Math.round(Math.min(1, 2 * random()) * leastHops[node]); leastHops[at] > goal; ) {
+      const next = arcTo[arcStart[at] + randomBelow(random, arcStart[at + 1] - arcStart[at])];
       if (leastHops[next] < leastHops[at]) at = next;
     }
-    return at;
+    this.clearPatch(solution.forests, at, size, isPinned);
+  }
+
+  /** A random node of the path to `node`, which counts too, but not the source. NONE if there is no such path. */
+  nodeAbove({ parent }: SessionForest, node: number): number {
+    let hops = 0;
+    for (let at = node; parent[at] !== NONE; at = parent[at]) hops++;
+    let picked = hops > 0 ? node : NONE;
+    for (let up = randomBelow(this.random, hops); up > 0; up--) picked = parent[picked];
+    return picked;
   }
 
   /**
    * Joins all the pieces, higher priorities first. One that finds no route is split, and a receiver that finds none is
    * left unserved. Once more than `mostLeft` are, it gives up and gives false; the caller must then undo the changes.
    */
-  rejoin(prices: RoutePrices, mostLeft = Number.POSITIVE_INFINITY): boolean {
+  rejoin(
+    prices: RoutePrices,
+    mostLeft = Number.POSITIVE_INFINITY,
+    order: "random" | "nearest first" = "random",
+  ): boolean {
     const { solution, pieces } = this;
     for (const forest of solution.forests) {
       if (forest.tops.length > 0) for (const top of forest.tops.splice(0)) this.addPiece(forest, top);
     }
-    pieces.sort((a, b) => b.forest.demand.level - a.forest.demand.level || a.turn - b.turn);
+    const distance = ({ forest, top }: Piece): number => (order === "random" ? 0 : forest.demand.leastHops[top]);
+    pieces.sort(
+      (a, b) => b.forest.demand.level - a.forest.demand.level || distance(b) - distance(a) || a.turn - b.turn,
+    );
     let left = 0;
     for (let piece = pieces.pop(); piece && left <= mostLeft; piece = pieces.pop()) {
       const { forest, top } = piece;
@@ -131,6 +154,15 @@ export class Moves {
       forest.tops.length = 0;
     }
     return left <= mostLeft;
+  }
+
+  /** Joins one receiver, if there is any way to. There must be no pieces. */
+  serve({ forest, node }: Receiver, prices: RoutePrices): void {
+    if (forest.parent[node] !== NONE) return;
+    this.enqueue(forest, node);
+    if (!this.route.join(forest, node, prices)) this.route.joinThoroughly(forest, node, prices);
+    forest.tops.length = 0;
+    forest.isStale = true;
   }
 
   private split(forest: SessionForest, top: number): void {
@@ -153,8 +185,7 @@ export class Moves {
     }
     if (forest.tops.includes(top)) return;
     this.enqueue(forest, top);
-    const distance = demand.leastHops[top] / (1 + demand.leastHops[top]);
-    this.pieces.push({ forest, top, turn: this.farFirst * distance + (1 - Math.abs(this.farFirst)) * this.random() });
+    this.pieces.push({ forest, top, turn: this.random() });
   }
 }
 

@@ -1,56 +1,39 @@
 import { type Random, seededRandom } from "../../../shared/random.js";
-import type { Graph } from "../graph/graph.js";
 import { emptyTree, type Tree, usablePart } from "../graph/tree.js";
 import type { Control, JointJob } from "../job.js";
 import type { SessionPlan } from "../model.js";
 import { leastDamage } from "../search/optimise.js";
-import { compareScores, DamageSearch, type Score, scoreOf } from "./damage-search.js";
+import { DamageSearch } from "./damage-search.js";
 import { install, markInstalled } from "./install.js";
-import { type Demand, instanceOf, type JointInstance } from "./instance.js";
+import { instanceOf, type JointInstance } from "./instance.js";
 import { JointSolution } from "./joint-solution.js";
-import { plansOf, servesAll } from "./plans.js";
-import { polish, polishingTime } from "./polish.js";
+import { givenBounds, plansOf, servesAll } from "./plans.js";
+import { polish } from "./polish.js";
 import { greedyPrices, Repair } from "./repair.js";
+import { compareScores, type Score, scoreOf } from "./score.js";
 
-const T = (globalThis as { T?: Record<string, number> }).T ?? {};
+/** The search's deterministic time when `fast` has no time limit: for each node and receiver, and at most. */
+const SEARCH_TIME = { each: 3000, most: 100_000_000 };
+/** The sessions without their limits get this share of that time, for their bounds and starting trees. */
+const UNLIMITED_SHARE = 0.1;
+/** With a time limit, the search starts again and again, each time for this much longer. */
+const GROWTH = 1.5;
 const ROUNDS_PER_CHECK = 16;
 /** In units of total load: each link that changes disturbs two agents. */
 const CHANGE_COST = 1;
-/** Polishing after the time limit, in deterministic time. It takes about as long as a caller waits. */
-const LATE_POLISHING = 500_000;
 
-/** The search's deterministic time when `fast` has no time limit, unless the bounds end it sooner. */
-function defaultSearchTime({ graph, demands }: JointInstance): number {
-  const receivers = demands.reduce((sum, demand) => sum + demand.receivers.length, 0);
-  return (T.x ?? 1) * Math.min((T.sb ?? 3000) * graph.nodeIds.length * receivers, 100_000_000);
-}
-
-/** The best tree of one session with no limits, and a bound for trees that serve all who might be served. */
-function unlimited(
-  graph: Graph,
-  demand: Demand,
-  job: JointJob,
-  share: number,
-  control: Control<SessionPlan[]>,
-): { tree: Tree; bound: number } {
-  const session = { ...demand.session, receivers: demand.receivers.map((node) => graph.nodeIds[node]) };
-  const { shouldStop } = control;
-  return leastDamage({ graph, session, algorithm: "fast", seed: job.seed }, share, { shouldStop, improved() {} });
-}
-
-/** One run of `fast` on sessions with limits. */
+/** One run of `fast` on sessions with limits: a repair, the bounds without limits, the search, and polishing. */
 class JointRun {
   private readonly instance: JointInstance;
   private readonly solution: JointSolution;
   private readonly random: Random;
-  private readonly installed: Tree[];
   private readonly hasInstalled: boolean;
-  /** By session: no tree that serves all of its demand's receivers has less damage. */
+  /** By session: no tree that serves all who might be served has less damage. */
   private bounds: number[];
   private best: Tree[];
   private score: Score;
-  /** The installed trees are valid, and nothing better has been found. */
-  private isInstalled: boolean;
+  /** The best trees need no polishing: they have had it, or they are the installed ones. */
+  private isFinished: boolean;
 
   constructor(
     private readonly job: JointJob,
@@ -65,107 +48,117 @@ class JointRun {
     );
     this.solution = new JointSolution(this.instance);
     this.random = seededRandom(job.seed ?? 1);
-    const { demands } = this.instance;
-    this.installed = demands.map(({ group }, i) => usablePart(graph, group.source, members[i].installed ?? []));
-    this.bounds = demands.map(({ group, receivers }, i) =>
-      receivers.length === group.receivers.length ? (members[i].lowerBound ?? 0) : 0,
+    this.bounds = givenBounds(this.instance, members);
+    const installed = this.instance.demands.map(({ group }, i) =>
+      usablePart(graph, group.source, members[i].installed ?? []),
     );
-    markInstalled(this.solution, this.installed);
-    if (job.polishOnly) this.holdInstalled();
-    else this.rebuildFrom(this.installed);
+    markInstalled(this.solution, installed);
+    if (job.polishOnly) this.holdPathsOf(installed);
+    else this.repair(installed);
     this.best = this.solution.trees();
     this.score = scoreOf(this.solution);
-    this.isInstalled = this.hasInstalled && this.solution.forests.every(({ changes }) => changes === 0);
+    this.isFinished = !job.polishOnly && this.solution.forests.every(({ changes }) => changes === 0);
   }
 
   plans(): SessionPlan[] {
     const { job, instance, best } = this;
-    const bounds = servesAll(instance, best) ? this.bounds : best.map(() => 0);
-    return plansOf(job.graph, instance, best, job.algorithm, bounds);
+    return plansOf(
+      job.graph,
+      instance,
+      best,
+      job.algorithm,
+      servesAll(instance, best) ? this.bounds : best.map(() => 0),
+    );
+  }
+
+  /** Searches for a fixed amount of work, and polishes. With `goesOn`, it repeats that until it is stopped. */
+  optimise(goesOn: boolean): void {
+    const { job, instance } = this;
+    const receivers = instance.demands.reduce((sum, demand) => sum + demand.receivers.length, 0);
+    let budget = Math.min(SEARCH_TIME.each * job.graph.nodeIds.length * receivers, SEARCH_TIME.most);
+    this.offer();
+    const unlimited = this.isOver ? [] : this.planWithoutLimits(UNLIMITED_SHARE * budget);
+    // Trees derived from the installed ones change fewer links, so those are searched first.
+    for (let start = this.hasInstalled ? this.best : unlimited; !this.isOver; start = unlimited, budget *= GROWTH) {
+      this.repair(start);
+      this.search(budget);
+      this.finish();
+      if (!goesOn) break;
+    }
+    this.finish();
+  }
+
+  /** Polishes the best trees, and serves whoever fits in what that and the search have left. */
+  finish(): void {
+    const { solution, random, control, job } = this;
+    if (this.isFinished) return;
+    solution.setTrees(this.best);
+    const changeCost = this.hasInstalled && !job.polishOnly ? CHANGE_COST : 0;
+    const trees = polish(solution, { changeCost, random, shouldStop: control.shouldStop });
+    if (job.polishOnly || servesAll(this.instance, trees)) solution.setTrees(trees);
+    else this.repair(trees);
+    [this.best, this.score, this.isFinished] = [solution.trees(), scoreOf(solution), true];
+    this.offer();
   }
 
   private get isProven(): boolean {
     return (
-      servesAll(this.instance, this.best) && this.score.damage <= this.bounds.reduce((sum, bound) => sum + bound, 0)
+      this.score.damage <= this.bounds.reduce((sum, bound) => sum + bound, 0) && servesAll(this.instance, this.best)
     );
   }
 
-  /** Searches for a fixed amount of work and polishes. With `goesOn`, it then repeats that for ever longer. */
-  optimise(goesOn: boolean): void {
-    const { job, control, instance } = this;
-    control.improved(() => this.plans());
-    if (this.isProven) {
-      if (!this.isInstalled) this.polish();
-      return;
-    }
-    let budget = defaultSearchTime(instance);
-    const share = ((T.ub ?? 0.1) * budget) / instance.demands.length;
-    const relaxed = instance.demands.map((demand) => unlimited(job.graph, demand, job, share, control));
-    this.bounds = relaxed.map(({ bound }, i) => Math.max(bound, this.bounds[i]));
-    control.improved(() => this.plans());
-    const starts = relaxed.map(({ tree }) => tree);
-    for (let polished: Tree[] | undefined, cycle = 0; ; cycle++) {
-      const runs = T.runs ?? 1;
-      for (let run = 0; run < runs && !this.isProven && !control.shouldStop(); run++) {
-        // Trees derived from the installed ones change fewer links, so those are searched first.
-        if (this.hasInstalled && cycle + run === 0) this.solution.setTrees(this.best);
-        else this.rebuildFrom(starts);
-        this.search(budget / runs);
-      }
-      if (this.best !== polished && !this.isInstalled) this.polish();
-      polished = this.best;
-      if (!goesOn || this.isProven || control.shouldStop()) return;
-      budget *= 1.5;
-    }
+  private get isOver(): boolean {
+    return this.isProven || this.control.shouldStop();
   }
 
-  polish(): void {
-    const { solution, random, control, job } = this;
-    solution.setTrees(this.best);
-    const isLate = control.shouldStop();
-    this.best = polish(solution, {
-      budget: Math.min((T.lpb ?? 0.3) * polishingTime(solution), isLate ? LATE_POLISHING : Number.POSITIVE_INFINITY),
-      changeCost: this.hasInstalled && !job.polishOnly ? CHANGE_COST : 0,
-      random,
-      shouldStop: () => !isLate && control.shouldStop(),
+  private offer(): void {
+    this.control.improved(() => this.plans());
+  }
+
+  /** Gives each session's best tree with no limits, and takes its bound. */
+  private planWithoutLimits(budget: number): Tree[] {
+    const { graph, seed } = this.job;
+    const { demands } = this.instance;
+    const control = { shouldStop: this.control.shouldStop, improved: (): void => undefined };
+    const results = demands.map((demand, i) => {
+      if (control.shouldStop()) return { tree: this.best[i], bound: 0 };
+      const session = { ...demand.session, receivers: demand.receivers.map((node) => graph.nodeIds[node]) };
+      return leastDamage({ graph, session, algorithm: "fast", seed }, budget / demands.length, control);
     });
-    solution.setTrees(this.best);
-    this.score = scoreOf(solution);
-    control.improved(() => this.plans());
+    this.bounds = results.map(({ bound }, i) => Math.max(bound, this.bounds[i]));
+    this.offer();
+    return results.map(({ tree }) => tree);
   }
 
   private search(budget: number): void {
     const { solution, control } = this;
     const search = new DamageSearch(solution, this.bounds, this.random);
     const started = solution.deterministicTime;
-    const offer = (): boolean => {
-      if (compareScores(search.bestScore, this.score) >= 0) return false;
-      [this.best, this.score, this.isInstalled] = [search.best, search.bestScore, false];
-      control.improved(() => this.plans());
-      return this.isProven;
-    };
-    if (offer()) return;
-    for (let round = 1; solution.deterministicTime < started + budget; round++) {
-      const t0 = T.t0 ?? 0.3,
-        t1 = T.t1 ?? 0.1;
-      search.temperature = t0 * (t1 / t0) ** ((solution.deterministicTime - started) / budget);
-      if (search.step() && offer()) return;
-      if (round % ROUNDS_PER_CHECK === 0 && control.shouldStop()) return;
+    for (let round = 1, hasImproved = true; ; round++) {
+      if (hasImproved && compareScores(search.bestScore, this.score) < 0) {
+        [this.best, this.score, this.isFinished] = [search.best, search.bestScore, false];
+        this.offer();
+        if (this.isProven) return;
+      }
+      const progress = (solution.deterministicTime - started) / budget;
+      if (progress >= 1 || (round % ROUNDS_PER_CHECK === 0 && control.shouldStop())) return;
+      hasImproved = search.step(progress);
     }
   }
 
-  private rebuildFrom(trees: readonly Tree[]): void {
+  /** Makes the solution what fits of these trees, and joins the other receivers. */
+  private repair(trees: readonly Tree[]): void {
     const { solution } = this;
     const empty = emptyTree(this.job.graph.nodeIds.length);
     solution.setTrees(trees.map(() => empty));
     new Repair(solution, greedyPrices(solution), this.random).run(trees);
   }
 
-  /** Takes those paths of the installed trees that are valid, and adds none. */
-  private holdInstalled(): void {
+  /** Makes the solution the valid paths of these trees, and adds none. */
+  private holdPathsOf(trees: readonly Tree[]): void {
     const { solution } = this;
     let paths: Tree[] = [];
-    install(solution, solution.forests, this.installed, () => {
+    install(solution, solution.forests, trees, () => {
       paths = solution.trees();
     });
     for (const forest of solution.forests) forest.tops = [];
@@ -180,7 +173,7 @@ export function optimiseJointly(
   goesOn = job.timeLimitMs !== undefined,
 ): SessionPlan[] {
   const run = new JointRun(job, control);
-  if (job.polishOnly) run.polish();
+  if (job.polishOnly) run.finish();
   else run.optimise(goesOn);
   return run.plans();
 }

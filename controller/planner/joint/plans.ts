@@ -2,6 +2,7 @@
 import { planOf } from "../graph/assess.js";
 import type { Graph } from "../graph/graph.js";
 import { type Tree, usablePart } from "../graph/tree.js";
+import type { JointMember } from "../job.js";
 import type { SessionLinks } from "../limits/usage.js";
 import type { Algorithm, Limit, SessionPlan, Unserved } from "../model.js";
 import { ConstrainedRoute } from "./constrained-route.js";
@@ -37,6 +38,13 @@ function unservedOf(solution: JointSolution, route: ConstrainedRoute, forest: Se
   };
   const left = group.receivers.filter((node) => forest.parent[node] < 0);
   return left.map((node) => ({ id: instance.graph.nodeIds[node], limit: blame(node) }));
+}
+
+/** By session: the bound that its member came with, where that is for the receivers that might be served. */
+export function givenBounds({ demands }: JointInstance, members: readonly JointMember[]): number[] {
+  return demands.map(({ group, receivers }, i) =>
+    receivers.length === group.receivers.length ? (members[i].lowerBound ?? 0) : 0,
+  );
 }
 
 /** Whether the trees serve every receiver that might be served. Only then do the bounds of single sessions hold. */

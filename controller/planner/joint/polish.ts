@@ -4,25 +4,29 @@ import { NONE, type Tree } from "../graph/tree.js";
 import { HOP_COST, LINK_COST } from "../limits/ranking.js";
 import type { RoutePrices } from "./constrained-route.js";
 import type { JointSolution } from "./joint-solution.js";
-import { Moves } from "./moves.js";
+import { Moves, type Receiver } from "./moves.js";
 import type { SessionForest } from "./session-forest.js";
 
-const T = (globalThis as { T?: Record<string, number> }).T ?? {};
 /** For each receiver by which a primary user's load passes the damage. */
-const OVERLOAD = T.ov ?? 1000;
+const OVERLOAD = 1000;
 /** The temperature falls from the first of these to the second, in units of total load. */
-const HOTTEST = T.p0 ?? 2;
-const COLDEST = T.p1 ?? 0.2;
-const PATIENCE = T.ppat ?? 20;
+const HOTTEST = 2;
+const COLDEST = 0.2;
+/** A route settles this many more labels in search of a cheaper one, and sometimes up to 16 times as many. */
+const PATIENCE = 20;
 const PATIENCE_DOUBLINGS = 4;
-const PATCHES = T.ppa ?? 0.5;
-const PATCH_DOUBLINGS = T.ppd ?? 3;
-const WHOLE = T.pwh ?? 0.6;
+/** The share of rounds that clear a patch, of 1 node doubled up to 3 times. The others cut one or two subtrees. */
+const PATCHES = 0.5;
+const PATCH_DOUBLINGS = 3;
+/** The share of cut subtrees that are rejoined in one piece. */
+const WHOLE = 0.6;
+/** The price of a primary user varies by up to this share. */
+const NOISE = 0.5;
 const ROUNDS_PER_CHECK = 16;
+/** In deterministic time: for the square of the number of links, at most, and once the job should have stopped. */
+const TIME = { each: 400, most: 60_000_000, late: 500_000 };
 
 export interface PolishSettings {
-  /** In deterministic time. */
-  readonly budget: number;
   /** For each link that is not installed. */
   readonly changeCost: number;
   readonly random: Random;
@@ -42,7 +46,7 @@ class Polishing implements RoutePrices {
   private readonly caps = new Map<SessionForest, number>();
   private readonly costs = new Map<SessionForest, number>();
   /** The served receivers of all sessions. */
-  private readonly receivers: { readonly forest: SessionForest; readonly node: number }[];
+  private readonly receivers: Receiver[];
   private load: Int32Array = new Int32Array();
   private cap = 0;
   private noise = 0;
@@ -63,21 +67,21 @@ class Polishing implements RoutePrices {
     );
   }
 
-  run(): Tree[] {
+  run(budget: number, shouldStop: () => boolean): Tree[] {
     const { solution, settings, costs } = this;
-    const { budget, random } = settings;
+    const { random } = settings;
     const served = solution.served().join();
     const started = solution.deterministicTime;
     let best = solution.trees();
     /** How far the accepted plan's cost is above the best one's. */
     let above = 0;
     for (let round = 1, spent = 0; spent < 1 && this.receivers.length > 0; round++) {
-      if (round % ROUNDS_PER_CHECK === 0 && settings.shouldStop()) break;
+      if (round % ROUNDS_PER_CHECK === 0 && shouldStop()) break;
       const allowance = -HOTTEST * (COLDEST / HOTTEST) ** spent * Math.log(1 - random());
       this.ruin();
       this.drawPrices();
       const isValid = this.moves.rejoin(this, 0) && solution.served().join() === served;
-      const changed = isValid ? solution.forests.filter((forest) => solution.hasChanged(forest)) : [];
+      const changed = isValid ? solution.changedForests() : [];
       const next = changed.map((forest) => this.costOf(forest));
       const rise = changed.reduce((sum, forest, i) => sum + next[i] - (costs.get(forest) ?? 0), 0);
       if (isValid && rise <= allowance) {
@@ -119,24 +123,15 @@ class Polishing implements RoutePrices {
     const { solution, moves, receivers } = this;
     const { random } = this.settings;
     const { forest, node } = receivers[randomBelow(random, receivers.length)];
-    const nodeToward = (receiver: number): number => {
-      const path: number[] = [];
-      for (let at = receiver; forest.parent[at] !== NONE; at = forest.parent[at]) path.push(at);
-      return path.length > 0 ? path[Math.floor(path.length * random() ** (T.pdp ?? 1))] : NONE;
-    };
     if (random() < PATCHES) {
       const size = 2 ** (PATCH_DOUBLINGS * random());
-      moves.clearPatch(random() < 0.5 ? solution.forests : [forest], nodeToward(node), size);
+      moves.clearPatch(random() < 0.5 ? solution.forests : [forest], moves.nodeAbove(forest, node), size);
       return;
     }
     const others = forest.demand.receivers;
-    const tops = [nodeToward(node)];
-    if (random() < (T.p2 ?? 0.5)) tops.push(nodeToward(others[randomBelow(random, others.length)]));
-    for (const top of tops) {
-      if (top === NONE || forest.parent[top] === NONE) continue;
-      const below = solution.refreshed(forest).below[top];
-      moves.cut(forest, top, random() < WHOLE ? below : below * random() * (T.plp ?? 1));
-    }
+    const tops = [moves.nodeAbove(forest, node)];
+    if (random() < 0.5) tops.push(moves.nodeAbove(forest, others[randomBelow(random, others.length)]));
+    for (const top of tops) moves.cut(forest, top, random() < WHOLE ? 1 : random());
   }
 
   private drawPrices(): void {
@@ -144,7 +139,7 @@ class Polishing implements RoutePrices {
     const { interferenceHops } = this.solution.instance.graph.limits;
     this.hop = LINK_COST + changeCost;
     this.radio = HOP_COST * random();
-    this.noise = (T.pn ?? 0.5) * random();
+    this.noise = NOISE * random();
     this.patience = Math.floor(PATIENCE * 2 ** (PATIENCE_DOUBLINGS * random() ** 2));
     this.airtimeWindow = interferenceHops + randomBelow(random, interferenceHops + 1);
     for (let slot = 0; slot < this.channel.length; slot++) this.channel[slot] = (LINK_COST / 10) * random();
@@ -153,12 +148,10 @@ class Polishing implements RoutePrices {
 
 /** Starts from the solution's trees, and gives the best that it found. The solution is left with others. */
 export function polish(solution: JointSolution, settings: PolishSettings): Tree[] {
-  solution.commit();
-  return new Polishing(solution, settings).run();
-}
-
-/** A budget that grows with the trees, and is small for tiny ones. */
-export function polishingTime(solution: JointSolution): number {
   const links = solution.forests.reduce((sum, forest) => sum + solution.refreshed(forest).links, 0);
-  return Math.min((T.pb ?? 500) * links * links, T.pmax ?? 60_000_000);
+  // A small plan is polished even after the time limit, since that takes less time than a caller waits.
+  const isLate = settings.shouldStop();
+  const budget = Math.min(TIME.each * links ** 2, isLate ? TIME.late : TIME.most);
+  solution.commit();
+  return new Polishing(solution, settings).run(budget, () => !isLate && settings.shouldStop());
 }

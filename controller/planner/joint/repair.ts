@@ -8,13 +8,13 @@ import type { SessionPlan } from "../model.js";
 import { shortestTree } from "../shortest-tree.js";
 import type { RoutePrices } from "./constrained-route.js";
 import { DamagePrices } from "./damage-prices.js";
-import { compareServed } from "./damage-search.js";
 import { hopPrices } from "./hop-prices.js";
 import { install, markInstalled } from "./install.js";
 import { instanceOf } from "./instance.js";
 import { JointSolution } from "./joint-solution.js";
 import { Moves } from "./moves.js";
-import { plansOf, servesAll } from "./plans.js";
+import { givenBounds, plansOf, servesAll } from "./plans.js";
+import { compareServed } from "./score.js";
 import type { SessionForest } from "./session-forest.js";
 
 /** To serve receivers that were left out, the new links are laid again this many times, or for this deterministic time. */
@@ -30,11 +30,10 @@ export class Repair {
 
   constructor(
     private readonly solution: JointSolution,
-    private readonly prices: RoutePrices & { draw?(random: Random): void },
+    private readonly prices: RoutePrices & { draw?(random: Random, isFrugal: boolean): void },
     private readonly random: Random,
   ) {
     this.moves = new Moves(solution, random);
-    this.moves.farFirst = -1;
   }
 
   /** The solution must be empty. `trees` is by session, and may be broken or past the limits. */
@@ -46,7 +45,7 @@ export class Repair {
         this.pinned.set(forest, new Set(order.subarray(0, count)));
       }
     });
-    moves.rejoin(prices);
+    moves.rejoin(prices, Number.POSITIVE_INFINITY, "nearest first");
     solution.commit();
     this.layAgain();
     for (let level = 0; level < solution.instance.levels - 1; level++) this.makeWayFor(level);
@@ -60,13 +59,11 @@ export class Repair {
     if (solution.forests.every((forest) => solution.refreshed(forest).count === pinned.get(forest)?.size)) return;
     const until = solution.deterministicTime + MOST_TIME;
     let [served, unserved] = [solution.served(), moves.unserved()];
-    moves.farFirst = 0;
     for (let round = 0; round < MOST_ROUNDS && unserved.length > 0 && solution.deterministicTime < until; round++) {
-      const { forest, node } = unserved[randomBelow(random, unserved.length)];
-      const centre = moves.nodeOnWayTo(forest, node, random() < 0.5 ? 1 : random());
-      moves.clearPatch(solution.forests, centre, 1 + randomBelow(random, LARGEST_PATCH), isPinned);
-      moves.enqueue(forest, node);
-      prices.draw?.(random);
+      const receiver = unserved[randomBelow(random, unserved.length)];
+      moves.clearWayTo(receiver, 1 + randomBelow(random, LARGEST_PATCH), isPinned);
+      moves.enqueue(receiver.forest, receiver.node);
+      prices.draw?.(random, round >= MOST_ROUNDS / 2);
       if (moves.rejoin(prices, 1) && compareServed(solution.served(), served) <= 0) {
         [served, unserved] = [solution.served(), moves.unserved()];
         solution.commit();
@@ -84,8 +81,7 @@ export class Repair {
     for (const forest of lower) {
       for (const node of forest.order.slice(1, forest.count)) solution.setLink(forest, node, NONE, NONE);
     }
-    for (const { forest, node } of waiting) moves.enqueue(forest, node);
-    moves.rejoin(prices);
+    for (const receiver of waiting) moves.serve(receiver, prices);
     if (solution.served()[level] === before) {
       solution.undoTo(0);
       return;
@@ -100,8 +96,9 @@ export class Repair {
     const { solution, moves, prices } = this;
     for (let waiting = moves.unserved(), before = Number.POSITIVE_INFINITY; waiting.length < before; ) {
       before = waiting.length;
-      for (const { forest, node } of waiting) moves.enqueue(forest, node);
-      moves.rejoin(prices);
+      for (const receiver of waiting.sort((a, b) => a.forest.demand.level - b.forest.demand.level)) {
+        moves.serve(receiver, prices);
+      }
       waiting = moves.unserved();
     }
     solution.commit();
@@ -109,7 +106,7 @@ export class Repair {
 }
 
 export function greedyPrices({ instance }: JointSolution): DamagePrices {
-  return new DamagePrices(instance, (forest) => ({ damage: Math.max(forest.damage, 1), penalty: undefined }));
+  return new DamagePrices(instance, (forest) => ({ damage: Math.max(forest.damage, 1) }));
 }
 
 /** Whether the trees serve every receiver that can be served, within the limits. If so, the solution holds them. */
@@ -146,9 +143,6 @@ export function repairJointly(
     );
   }
   const trees = solution.trees();
-  const isWhole = servesAll(instance, trees);
-  const bounds = instance.demands.map(({ group, receivers }, i) =>
-    isWhole && receivers.length === group.receivers.length ? (members[i].lowerBound ?? 0) : 0,
-  );
+  const bounds = servesAll(instance, trees) ? givenBounds(instance, members) : trees.map(() => 0);
   return plansOf(graph, instance, trees, algorithm, bounds);
 }

@@ -8,7 +8,7 @@ import { branchesOf, emptyTree, type Group, groupOf, isEmpty, NONE, type Tree, u
 import type { Control, Job } from "../job.js";
 import { JointInstance } from "../joint/instance.js";
 import { JointSolution } from "../joint/joint-solution.js";
-import { polish, polishingTime } from "../joint/polish.js";
+import { polish } from "../joint/polish.js";
 import { NO_LIMITS, type SessionPlan } from "../model.js";
 import { SearchDriver } from "./driver.js";
 import { fewestChanges } from "./fewest-changes.js";
@@ -21,8 +21,6 @@ const MOST_EXITS_FOR_RESTARTS = 12;
 const FIRST_STALL = 1_500_000;
 /** Finishing a larger tree takes long enough to overrun a time limit. */
 const MOST_ARCS_TO_FINISH_LATE = 20_000;
-/** Polishing after the time limit, in deterministic time. */
-const LATE_POLISHING = 500_000;
 
 /** The search's deterministic time when `fast` has no time limit, unless the bound ends it sooner. */
 function defaultSearchTime(graph: Graph): number {
@@ -95,14 +93,11 @@ export function leastDamage(job: Job, budget: number, control: Control): { tree:
 
 /** A tree of no more damage, with less total load and fewer hops. */
 function polished({ graph, session }: Job, group: Group, whole: Tree, random: Random, control: Control): Tree {
-  const isLate = control.shouldStop();
-  if (isLate && graph.size > MOST_ARCS_TO_FINISH_LATE) return whole;
   const { below } = branchesOf(group, whole);
   const tree = { ...whole, parent: whole.parent.map((parent, node) => (below[node] > 0 ? parent : NONE)) };
   const solution = new JointSolution(new JointInstance({ ...withEdgesFor(graph, tree), limits: NO_LIMITS }, [session]));
   solution.setTrees([tree]);
-  const budget = Math.min(polishingTime(solution), isLate ? LATE_POLISHING : Number.POSITIVE_INFINITY);
-  return polish(solution, { budget, changeCost: 0, random, shouldStop: () => !isLate && control.shouldStop() })[0];
+  return polish(solution, { changeCost: 0, random, shouldStop: control.shouldStop })[0];
 }
 
 /** `fast` and `exact` for a session with no limits. Each better tree is offered at once, before any polishing. */
