@@ -12,73 +12,20 @@
 //
 // The MTMI paper: Journal of High Speed Networks, DOI 10.3233/JHS-190621. The program is rebuilt from its prose.
 
-import type { Highs, ModelData, VariableType } from "highs";
+import type { Highs } from "highs";
 import { greedyTree } from "../g-mtmi/greedy.js";
 import { planOf } from "../graph/assess.js";
 import type { Graph } from "../graph/graph.js";
 import { damageOf } from "../graph/load.js";
 import { branchesOf, emptyTree, type Group, groupOf, type Tree } from "../graph/tree.js";
 import type { Control, Job } from "../job.js";
+import type { Arc } from "../mip/arcs.js";
+import { Program, type Term, terms } from "../mip/program.js";
+import { runProgram } from "../mip/run-program.js";
 import type { SessionPlan } from "../model.js";
 
 /** The program has about a row for each primary user and arc. Past this many, HiGHS cannot hold it. */
-const MOST_ROWS = 1_000_000;
-
-type Term = readonly [column: number, factor: number];
-
-/** A mixed-integer program, written row by row. Every variable is at least 0. */
-class Program {
-  private readonly cost: number[] = [];
-  private readonly upper: number[] = [];
-  private readonly integrality: VariableType[] = [];
-  private readonly rowLower: number[] = [];
-  private readonly rowUpper: number[] = [];
-  private readonly starts = [0];
-  private readonly indices: number[] = [];
-  private readonly values: number[] = [];
-
-  /** Gives the first of `count` new columns. */
-  variables(count: number, upper: number, kind: "integer" | "continuous", cost = 0): number {
-    for (let i = 0; i < count; i++) {
-      this.cost.push(cost);
-      this.upper.push(upper);
-      this.integrality.push(kind === "integer" ? 1 : 0);
-    }
-    return this.cost.length - count;
-  }
-
-  row(terms: readonly Term[], upper: number, lower = Number.NEGATIVE_INFINITY): void {
-    for (const [column, factor] of terms) {
-      this.indices.push(column);
-      this.values.push(factor);
-    }
-    this.starts.push(this.indices.length);
-    this.rowLower.push(lower);
-    this.rowUpper.push(upper);
-  }
-
-  data(): ModelData {
-    const { cost, upper, integrality, rowLower, rowUpper, starts, indices, values } = this;
-    const size = { numCols: cost.length, numRows: rowLower.length };
-    return {
-      ...size,
-      colCost: cost,
-      colLower: new Float64Array(cost.length),
-      colUpper: upper,
-      integrality,
-      rowLower,
-      rowUpper,
-      matrix: { ...size, format: "csr", starts, indices, values },
-    };
-  }
-}
-
-interface Arc {
-  readonly from: number;
-  readonly to: number;
-  readonly channel: number;
-  readonly hits: Int32Array;
-}
+export const MOST_ROWS = 1_000_000;
 
 /** The arcs that a tree could use: those in the source's component that do not lead into the source. */
 function arcsFor(graph: Graph, { source }: Group): Arc[] {
@@ -87,7 +34,7 @@ function arcsFor(graph: Graph, { source }: Group): Arc[] {
     if (graph.component[from] !== graph.component[source]) continue;
     for (let arc = graph.arcStart[from]; arc < graph.arcStart[from + 1]; arc++) {
       const edge = graph.arcEdge[arc];
-      const hits = graph.hits.subarray(graph.hitStart[edge], graph.hitStart[edge + 1]);
+      const hits = [...graph.hits.subarray(graph.hitStart[edge], graph.hitStart[edge + 1])];
       if (graph.arcTo[arc] !== source)
         arcs.push({ from, to: graph.arcTo[arc], channel: graph.edgeChannel[edge], hits });
     }
@@ -95,43 +42,58 @@ function arcsFor(graph: Graph, { source }: Group): Arc[] {
   return arcs;
 }
 
-/** The paper's program. Column i says whether `arcs[i]` is in the tree. */
-function programFor(graph: Graph, { source, receivers, isReceiver }: Group, arcs: readonly Arc[]): ModelData {
-  const program = new Program();
-  program.variables(arcs.length, 1, "integer");
+interface PaperTree {
+  /** Column `first + i` says whether `arcs[i]` is in the tree. */
+  readonly first: number;
+  /** The count of served receivers. It has no terms with `servesAll`. */
+  readonly served: readonly Term[];
+  readonly damage: readonly Term[];
+}
+
+/** Adds the paper's columns and rows for one session, but no objective. */
+export function addPaperTree(
+  program: Program,
+  graph: Graph,
+  { source, receivers, isReceiver }: Group,
+  arcs: readonly Arc[],
+  servesAll: boolean,
+): PaperTree {
+  const first = program.variables(arcs.length, 1, "integer");
   const flow = program.variables(arcs.length, receivers.length, "continuous");
-  const damage = program.variables(1, receivers.length, "integer", 1);
+  const damage = program.variables(1, receivers.length, "integer");
   const into = graph.nodeIds.map((): number[] => []);
   const outOf = graph.nodeIds.map((): number[] => []);
-  const terms = (columns: readonly number[], factor: number, first = 0): Term[] =>
-    columns.map((column) => [first + column, factor]);
+  const chosen = (some: readonly number[], factor = 1): Term[] => terms(some, factor, first);
 
   // One unit flows to each receiver, on chosen arcs only, and a node has at most one arc into it.
   arcs.forEach(({ from, to }, arc) => {
     into[to].push(arc);
     outOf[from].push(arc);
-    program.row([...terms([arc], 1, flow), [arc, -receivers.length]], 0);
+    program.row([...terms([arc], 1, flow), ...chosen([arc], -receivers.length)], 0);
   });
-  const nodes = [...into.keys()].filter((node) => into[node].length > 0);
+  const nodes = [...into.keys()].filter((node) => node !== source && into[node].length + outOf[node].length > 0);
   for (const node of nodes) {
-    program.row(terms(into[node], 1), 1);
-    program.row([...terms(into[node], 1, flow), ...terms(outOf[node], -1, flow)], isReceiver[node], isReceiver[node]);
+    program.row(chosen(into[node]), 1);
+    const kept = [...terms(into[node], 1, flow), ...terms(outOf[node], -1, flow)];
+    if (servesAll || !isReceiver[node]) program.row(kept, isReceiver[node], isReceiver[node]);
+    else program.row([...kept, ...chosen(into[node], -1)], 0, 0);
   }
 
   // A node is lost to a primary user when the arc into it is hit, or when its parent is lost.
-  for (const user of new Set(arcs.flatMap((arc) => [...arc.hits]))) {
+  for (const user of new Set(arcs.flatMap((arc) => arc.hits))) {
     const lost = program.variables(graph.nodeIds.length, 1, "continuous");
     for (const node of nodes) {
       const hit = into[node].filter((arc) => arcs[arc].hits.includes(user));
-      if (hit.length > 0) program.row([...terms(hit, 1), [lost + node, -1]], 0);
+      if (hit.length > 0) program.row([...chosen(hit), [lost + node, -1]], 0);
       for (const parent of new Set(into[node].map((arc) => arcs[arc].from))) {
         const link = into[node].filter((arc) => arcs[arc].from === parent);
-        if (parent !== source) program.row([...terms(link, 1), [lost + parent, 1], [lost + node, -1]], 1);
+        if (parent !== source) program.row([...chosen(link), [lost + parent, 1], [lost + node, -1]], 1);
       }
     }
     program.row([...terms(receivers, 1, lost), [damage, -1]], 0);
   }
-  return program.data();
+  const served = servesAll ? [] : receivers.flatMap((node) => chosen(into[node]));
+  return { first, served, damage: [[damage, 1]] };
 }
 
 /**
@@ -160,28 +122,14 @@ export function solvePaperIlp(highs: Highs, job: Job, control: Control): Session
     if (damageOf(graph, group, tree) <= damageOf(graph, group, best)) best = tree;
     control.improved(plan);
   };
-  const raise = (dualBound = 0): void => {
-    const whole = Math.ceil(dualBound - 1e-4);
-    if (!(whole > bound && Number.isFinite(whole))) return;
-    bound = whole;
+  const raise = (proven: number): void => {
+    if (proven <= bound) return;
+    bound = proven;
     control.improved(plan);
   };
 
-  const { callbackType, solutionStatus } = highs.constants;
-  highs.withModel(programFor(graph, group, arcs), (model) => {
-    model.options.set({ output_flag: false, mip_rel_gap: 0 });
-    if (Number.isFinite(job.timeLimitMs)) model.options.set({ time_limit: (job.timeLimitMs ?? 0) / 1000 });
-    model.run({
-      [callbackType.mipImprovingSolution]({ data }): undefined {
-        if (data.mip_solution) offer(data.mip_solution);
-      },
-      [callbackType.mipInterrupt](event): undefined {
-        raise(event.data.mip_dual_bound);
-        if (control.shouldStop()) event.interrupt();
-      },
-    });
-    if (model.info.get("primal_solution_status") === solutionStatus.feasible) offer(model.getSolution().colValue);
-    raise(Number(model.info.get("mip_dual_bound")));
-  });
+  const program = new Program();
+  program.addCost(addPaperTree(program, graph, group, arcs, true).damage);
+  runProgram(highs, program, { shouldStop: () => control.shouldStop(), onSolution: offer, onBound: raise });
   return plan();
 }

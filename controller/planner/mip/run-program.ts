@@ -1,0 +1,65 @@
+import type { Highs, OptionValue } from "highs";
+import { interruptibly, TIME_LIMIT_SECONDS } from "../../../shared/highs.js";
+import type { Program, Term } from "./program.js";
+
+const NONZEROS_PER_WORK = 20;
+
+export interface Run {
+  readonly options?: Readonly<Record<string, OptionValue>>;
+  /** A solution to start from, in some of the columns. */
+  readonly start?: readonly Term[];
+  /** The most work to do; see `RunResult`. */
+  readonly budget?: number;
+  shouldStop(): boolean;
+  /** Takes each better solution. It keeps to the rows only within HiGHS's tolerances. */
+  onSolution(values: Float64Array): void;
+  /** Takes lower bounds on the objective, rounded up to whole numbers. */
+  onBound?(bound: number): void;
+}
+
+export interface RunResult {
+  readonly status: "optimal" | "infeasible" | "undecided";
+  /** Deterministic time: mostly how often HiGHS read the clock, which it does at each simplex iteration. */
+  readonly work: number;
+}
+
+export function runProgram(highs: Highs, program: Program, run: Run): RunResult {
+  const { callbackType, modelStatus, solutionStatus } = highs.constants;
+  const { budget = Number.POSITIVE_INFINITY } = run;
+  const setUp = program.nonzeros / NONZEROS_PER_WORK;
+  let work = setUp;
+  let isCutShort = false;
+  const shouldStop = (): boolean => {
+    work++;
+    isCutShort ||= work > setUp + budget || run.shouldStop();
+    return isCutShort;
+  };
+  // Nothing is taken as proven once HiGHS has begun to drop its work.
+  const raise = (dualBound = Number.NaN): void => {
+    if (!isCutShort && Number.isFinite(dualBound)) run.onBound?.(Math.ceil(dualBound - 1e-4));
+  };
+  return highs.withModel(program.data(), (model): RunResult => {
+    model.options.set({ output_flag: false, mip_rel_gap: 0, time_limit: TIME_LIMIT_SECONDS, ...run.options });
+    if (run.start) {
+      model.setSolution({ indices: run.start.map(([column]) => column), values: run.start.map(([, value]) => value) });
+    }
+    const ended = interruptibly(shouldStop, () =>
+      model.run({
+        [callbackType.mipImprovingSolution]({ data }): undefined {
+          if (data.mip_solution) run.onSolution(data.mip_solution);
+        },
+        [callbackType.mipInterrupt](event): undefined {
+          raise(event.data.mip_dual_bound);
+          if (shouldStop()) event.interrupt();
+        },
+      }),
+    ).modelStatus;
+    if (model.info.get("primal_solution_status") === solutionStatus.feasible) {
+      run.onSolution(model.getSolution().colValue);
+    }
+    if (isCutShort) return { status: "undecided", work };
+    if (ended === modelStatus.optimal) raise(Number(model.info.get("mip_dual_bound")));
+    if (ended === modelStatus.optimal) return { status: "optimal", work };
+    return { status: ended === modelStatus.infeasible ? "infeasible" : "undecided", work };
+  });
+}
