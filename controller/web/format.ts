@@ -1,4 +1,4 @@
-import type { Cause, LinkView } from "../../shared/api/views.js";
+import type { Cause, JournalEntry, LinkView } from "../../shared/api/views.js";
 import { printable } from "../../shared/text/printable.js";
 
 /** Puts `n2` before `n10`. */
@@ -22,6 +22,13 @@ export function causesText(causes: readonly Cause[]): string {
     return lead + shortened(id, 28);
   });
   return (named.join(", ") || "A change") + (causes.length > 3 ? ` and ${causes.length - 3} more` : "");
+}
+
+/** A better plan for sessions that compete may leave one of them no better off, so its tree is not called better. */
+export function newTreeText(entry: Extract<JournalEntry, { algorithm: string }>): string {
+  if (entry.kind === "plan") return "Tree installed";
+  const gain = entry.immunityAfter - entry.immunityBefore || entry.totalLoadBefore - entry.totalLoadAfter;
+  return gain > 0 ? `Better tree from ${entry.algorithm}` : `Moved for a better plan from ${entry.algorithm}`;
 }
 
 export function durationText(ms: number): string {

@@ -1,7 +1,7 @@
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { LinkView } from "../../../shared/api/views.js";
 import { counted } from "../../../shared/text/printable.js";
-import { causesText, channelsText, durationText, linkKey, shortened, timeText } from "../format.js";
+import { causesText, channelsText, durationText, linkKey, newTreeText, shortened, timeText } from "../format.js";
 import type { Connection } from "../live/connection.js";
 import { isSwitchable, isSwitchedOn, type RankedPrimaryUser } from "../primary-users.js";
 import type { Selectable, TreeChange, UiContext } from "../ui-context.js";
@@ -83,7 +83,7 @@ function change(entry: TreeChange, kind: "change" | "replay", { session, primary
   const links = `+${entry.added.length} −${entry.removed.length} links`;
   const summary = isRepair
     ? `${causesText(entry.causes)} cut off ${counted(entry.cutOff.length, "receiver")} · ${links} · repaired in ${durationText(entry.ms)}`
-    : `${entry.kind === "plan" ? "Tree installed" : `A better tree from ${entry.algorithm}`} · ${links}`;
+    : `${newTreeText(entry)} · ${links}`;
   return {
     kind,
     key: String(entry.seq),

@@ -89,6 +89,12 @@ function Details({ ui, session }: { ui: UiContext; session: SessionView }): VNod
           user
         </span>
       </p>
+      {unreachable.length > 0 && (
+        <div class="unreachable">
+          <h4>{counted(unreachable.length, "unreachable receiver")}</h4>
+          <NodeChips ui={ui} ids={unreachable} />
+        </div>
+      )}
       <Unserved {...{ ui, session }} />
       <ImmunityChart {...{ ui, session }} />
       <div class="title">
@@ -99,12 +105,6 @@ function Details({ ui, session }: { ui: UiContext; session: SessionView }): VNod
         </span>
       </div>
       <Damage session={session} />
-      {unreachable.length > 0 && (
-        <div class="unreachable">
-          <h4>{counted(unreachable.length, "unreachable receiver")}</h4>
-          <NodeChips ui={ui} ids={unreachable} />
-        </div>
-      )}
       <p class="note">
         {counted(links.length, "link")} from <Id id={session.source} />,{" "}
         <span title="The sum of every primary user's load, each times its weight">

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import type { JournalEntry } from "../../../shared/api/views.js";
 import { counted, printable } from "../../../shared/text/printable.js";
-import { causesText, durationText, figureText, shortened, timeText } from "../format.js";
+import { causesText, durationText, figureText, newTreeText, shortened, timeText } from "../format.js";
 import { hoverHandlers, isSame, type TreeChange, type UiContext } from "../ui-context.js";
 import { Icon, type IconName, Id, usePage } from "./controls.js";
 
@@ -33,7 +33,7 @@ function lookOf(entry: JournalEntry): [IconName, tone: string] {
 
 function headlineOf(entry: TreeChange): string {
   if (entry.kind === "repair") return `${causesText(entry.causes)} cut off ${counted(entry.cutOff.length, "receiver")}`;
-  return entry.kind === "plan" ? "Tree installed" : `Better tree from ${entry.algorithm}`;
+  return newTreeText(entry);
 }
 
 function namesOf(ids: readonly string[]): string {
