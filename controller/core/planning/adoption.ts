@@ -1,7 +1,11 @@
 // A new leader starts from what the agents run, so that a change of leader moves no valid tree.
+
+import type { ReadonlyNetwork } from "../../planner/graph/live-network.js";
 import { compareOutcomes, type Outcome } from "../../planner/limits/ranking.js";
 import { overloadedNodes } from "../../planner/limits/usage.js";
-import type { Limits, TreeLink } from "../../planner/model.js";
+import type { TreeLink } from "../../planner/model.js";
+import { toEnd } from "../../planner/steps.js";
+import { isSeamless } from "../changeover/steps.js";
 import type { Member } from "../membership/member.js";
 import { outwardFrom, sameTree, treeWithin, without } from "../trees.js";
 import type { Plan } from "./decision.js";
@@ -48,10 +52,12 @@ export function treeToAdopt(evaluator: Evaluator, stored: Plan, running: Running
  */
 export function treesToAdopt(
   evaluator: Evaluator,
-  limits: Limits,
+  network: ReadonlyNetwork,
   stored: readonly Plan[],
   running: readonly Running[],
+  mayRetune: boolean,
 ): Trees {
+  const { limits } = network;
   const kept = stored.map(({ links }) => links);
   const live = stored.map(({ spec, links }, i) => {
     const tree = treeWithin(spec, [...running[i].first, ...running[i].others]);
@@ -71,8 +77,14 @@ export function treesToAdopt(
     });
     return outcomes.length === differing.length && fit(trees) ? outcomes : undefined;
   });
-  if (ofLive && ofStored) return compareOutcomes(ofStored, ofLive) < 0 ? kept : live;
-  // A repair follows. Until then a stored tree is taken only where that moves no stream.
+  const isBroken = differing.some(
+    (i) => without(running[i].first, live[i]).length > 0 || !live[i].every((link) => network.isUsable(link)),
+  );
+  if (ofStored && !isBroken && (!ofLive || compareOutcomes(ofStored, ofLive) < 0)) {
+    const transitions = stored.map(({ spec }, i) => ({ session: spec, from: live[i], to: kept[i] }));
+    if (mayRetune || toEnd(isSeamless(limits.radios, transitions))) return kept;
+  }
+  // Otherwise a stored tree is taken only where that moves no stream, and a repair sees to the rest.
   const mixed = stored.map(({ spec, links }, i) => {
     const movesNothing = !evaluator.isIntact(spec, live[i]) || without(live[i], links).length === 0;
     return movesNothing && evaluator.isIntact(spec, links) ? links : live[i];

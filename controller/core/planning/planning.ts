@@ -91,11 +91,12 @@ export class Planning {
   adopt(nodes: Iterable<Member>): Decision[] {
     const bySession = runningOn(nodes);
     const runningOf = ({ id }: PlannedSession): Running => bySession.get(id) ?? { first: [], others: [] };
+    const mayRetune = this.context.settings.retune !== "never";
     const together = new Map<PlannedSession, readonly TreeLink[]>();
     this.joint.regroup();
     for (const { members } of this.joint.groups) {
       const stored = members.map(({ plan }) => plan);
-      const trees = treesToAdopt(this.evaluator, this.topology.network.limits, stored, members.map(runningOf));
+      const trees = treesToAdopt(this.evaluator, this.topology.network, stored, members.map(runningOf), mayRetune);
       for (const [i, member] of members.entries()) together.set(member, trees[i]);
     }
     return Array.from(this.all.values(), (session) => {

@@ -36,7 +36,7 @@ export class Rollout {
   private readonly draining = new Set<string>();
   /** Those with limits that run other links than their plan's: they take steps, or wait to. */
   private readonly stepping = new Set<string>();
-  /** Those whose way to their plan may leave a gap. */
+  /** Those whose way to their plan may leave a gap, until they have taken its last step. */
   private readonly mayRetune = new Set<string>();
   /** Something has happened that may let one of `stepping` take a step. */
   private mayStep = false;
@@ -207,9 +207,8 @@ export class Rollout {
     const { plan } = decision;
     const { id } = plan.spec;
     const priority = this.interrupted.has(id) ? "urgent" : "routine";
-    const allowed = decision.type === "adopted" ? this.context.settings.retune !== "never" : undefined;
-    const mayRetune = "mayRetune" in decision ? decision.mayRetune : allowed;
-    if (mayRetune !== undefined) this.mayRetune[mayRetune ? "add" : "delete"](id);
+    const isAllowed = decision.type === "adopted" && this.context.settings.retune !== "never";
+    if (isAllowed || ("mayRetune" in decision && decision.mayRetune)) this.mayRetune.add(id);
     if (decision.type === "declared") this.enter(invalidate(plan, oldLinks(state), state.tree));
     else if (decision.type === "broken")
       this.enter(invalidate(plan, this.usable(oldLinks(state)), state.tree), priority);
@@ -241,7 +240,8 @@ export class Rollout {
 
   private takeStep({ plan }: RolloutState, { tree, old, gap }: SessionStep, isUrgent: boolean): void {
     const { id } = plan.spec;
-    const isRestoring = tree === plan.links ? this.interrupted.delete(id) : this.interrupted.has(id);
+    const isRestoring = this.interrupted.has(id);
+    if (tree === plan.links) for (const sessions of [this.interrupted, this.mayRetune]) sessions.delete(id);
     if (gap) this.context.tell({ kind: "retune", session: id, nodes: gap.nodes, receivers: gap.receivers });
     this.enter(install(plan, old, tree), isUrgent || isRestoring ? "urgent" : "routine");
   }
