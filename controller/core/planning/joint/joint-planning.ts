@@ -78,7 +78,9 @@ export class JointPlanning {
     for (const group of grouping.groups) {
       // A receiver may fit now, or be kept out by another limit, or have lost its last path.
       const mayDiffer = widened.has(group) || delta.lost.length + delta.limits.length > 0;
-      if (narrowed.has(group) || (mayDiffer && group.hasUnserved)) this.repairs.ask(group, since);
+      // The trees of a repair that is under way are not yet among those that a tighter limit is checked against.
+      const mayNotFit = narrowed.has(group) || (group.status !== "valid" && delta.limits.length > 0);
+      if (mayNotFit || (mayDiffer && group.hasUnserved)) this.repairs.ask(group, since);
     }
   }
 
@@ -103,12 +105,12 @@ export class JointPlanning {
     return [{ type: "broken", plan: member.plan, since }];
   }
 
-  /** Does its repair, or one step towards judging its candidate, for which it then stays in the queue. */
+  /** Does one step of its repair, or of judging its candidate. It stays in the queue while steps are left. */
   reviewGroup(group: PlannedGroup, isCandidate: boolean): Decision[] {
-    const decisions = isCandidate ? this.improvements.promote(group) : [];
+    if (!isCandidate) return this.repairs.review(group);
+    const decisions = this.improvements.promote(group);
     if (!decisions) return [];
     this.parts.reviews.delete(group);
-    if (!isCandidate) return this.repairs.start(group);
     // The search was on an earlier graph, and polishing may have made room.
     if (decisions.length > 0 && group.hasUnserved) this.repairs.ask(group, this.parts.context.now, "new");
     return decisions;

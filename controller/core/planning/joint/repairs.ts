@@ -20,11 +20,26 @@ interface Start {
   readonly repairsAsked: number;
 }
 
-/** By member. */
-type Proposals = Map<PlannedSession, ValidTree>;
+/** The tree that a repair has for one member. It has the links of `input` themselves if it keeps them. */
+interface Proposal {
+  readonly input: Plan;
+  readonly tree: ValidTree;
+  /** It takes away a link that carries the stream to a receiver. */
+  readonly movesStream: boolean;
+}
+
+type Proposals = Map<PlannedSession, Proposal>;
+
+/** Each step gives its decisions. Unless `isFinal`, another repair must follow. */
+type Taking = Generator<Decision[], { readonly decisions: Decision[]; readonly isFinal: boolean }>;
+
+const MEMBERS_PER_STEP = 32;
 
 /** Repairs a group: once, however many of its members' trees are broken and however many receivers wait for room. */
 export class JointRepairs {
+  /** The repairs that are being taken. */
+  private readonly taking = new WeakMap<PlannedGroup, Taking>();
+
   constructor(private readonly parts: JointParts) {}
 
   /** A repair changes nothing in a group that is valid and has no room for more, so it also serves as its review. */
@@ -34,9 +49,12 @@ export class JointRepairs {
     this.parts.reviews.add(group, reason, since);
   }
 
-  /** Repairs a small group at once, and gives a large one to the worker. */
-  start(group: PlannedGroup): Decision[] {
-    const { context, topology, scheduler } = this.parts;
+  /** Repairs a small group at once, gives a large one to the worker, or goes on with taking its answer. */
+  review(group: PlannedGroup): Decision[] {
+    const { context, topology, reviews, scheduler } = this.parts;
+    const steps = this.taking.get(group);
+    if (steps) return this.goOn(group, steps);
+    reviews.delete(group);
     if (topology.network.arcs * group.members.length <= context.settings.inlineArcs) return this.repairInline(group);
     group.status = group.members.some(({ status }) => status === "broken") ? "broken" : "new";
     scheduler.restart(group);
@@ -60,62 +78,109 @@ export class JointRepairs {
     );
   }
 
+  /** Does the first step of taking a repair, which for a small group is all of it. */
+  take(group: PlannedGroup, start: Start, plans: readonly SessionPlan[]): Decision[] {
+    return this.goOn(group, this.takeInSteps(group, start, plans));
+  }
+
+  /** The group stays in the queue of reviews while steps are left. */
+  private goOn(group: PlannedGroup, steps: Taking): Decision[] {
+    const { context, reviews, scheduler } = this.parts;
+    const step = steps.next();
+    if (!step.done) {
+      this.taking.set(group, steps);
+      group.status = "broken";
+      scheduler.withdraw(group);
+      reviews.add(group, "repair", context.now);
+      return step.value;
+    }
+    this.taking.delete(group);
+    reviews.delete(group);
+    if (!step.value.isFinal) this.ask(group, context.now);
+    else {
+      group.status = "valid";
+      group.since = undefined;
+      scheduler.restart(group);
+      if (group.candidate && group.progress === "installed") reviews.add(group, "candidate", context.now);
+    }
+    return step.value.decisions;
+  }
+
   /**
    * Of a repair that the network or the sessions have left behind, the trees that are still valid are installed and
    * another repair follows. Otherwise a group that never rests would never be repaired.
    */
-  take(group: PlannedGroup, start: Start, plans: readonly SessionPlan[]): Decision[] {
-    const { context, topology, scheduler } = this.parts;
-    const isSameGraph = start.revision === topology.network.revision;
-    const proposals = this.proposalsOf(group, start, plans);
-    const isWhole = proposals.size === group.members.length && proposals.size === plans.length;
-    const isCurrent = isSameGraph && isWhole;
-    const isSound = isCurrent || (!this.overloads(group, proposals) && !this.gainsNothing(group, proposals));
-    const isForbidden = isSound && !group.holdsStill && this.needsForbiddenGap(group, proposals);
-    if (!isSound || isForbidden) {
-      group.holdsStill ||= isForbidden;
-      this.ask(group, context.now);
-      return [];
+  private *takeInSteps(group: PlannedGroup, start: Start, plans: readonly SessionPlan[]): Taking {
+    const { context, topology, bounds } = this.parts;
+    const found: Proposal[] = [];
+    for (const [i, input] of start.inputs.entries()) {
+      if (found.push(this.proposalOf(input, plans[i], start.revision)) % MEMBERS_PER_STEP === 0) yield [];
     }
-    const mayRetune = context.settings.retune !== "never" || group.holdsStill || this.overloads(group, new Map());
-    const decisions = [...proposals].flatMap(([member, tree]) => this.accept(group, member, tree, mayRetune));
+    const proposals: Proposals = new Map();
+    for (const proposal of found) {
+      const member = this.takerOf(group, proposal, start.revision);
+      if (member) proposals.set(member, proposal);
+    }
+    let isWhole = proposals.size === group.members.length && proposals.size === plans.length;
+    const isSameGraph = (): boolean => start.revision === topology.network.revision;
+    const isSound =
+      (isWhole && isSameGraph()) || (!this.overloads(group, proposals) && !this.gainsNothing(group, proposals));
+    const movesStreams = [...proposals.values()].some(({ movesStream }) => movesStream);
+    // Trees that no longer fit must give way, whatever the setting says.
+    const isHeld =
+      movesStreams && context.settings.retune === "never" && !group.holdsStill && !this.overloads(group, new Map());
+    if (!isSound || (isHeld && this.needsGap(group, proposals))) {
+      group.holdsStill ||= isSound;
+      return { decisions: [], isFinal: false };
+    }
     group.holdsStill = false;
-    if (isCurrent) this.parts.bounds.raise(group, start.inputs, plans);
-    if (!isWhole || (!isSameGraph && group.hasUnserved)) this.ask(group, context.now, "new");
-    else if (start.repairsAsked === group.repairsAsked) {
-      group.status = "valid";
-      group.since = undefined;
-      scheduler.restart(group);
-      if (group.candidate && group.progress === "installed") this.parts.reviews.add(group, "candidate", context.now);
+
+    // A tree that only adds to what runs fits whether or not the others have theirs yet. Trees that move come together.
+    const decisions: Decision[] = [];
+    for (const [member, proposal] of proposals) {
+      if (!movesStreams && !this.takerOf(group, proposal, start.revision)) isWhole = false;
+      else
+        decisions.push(
+          ...this.accept(
+            group,
+            member,
+            proposal.tree,
+            !isHeld && (movesStreams || context.settings.retune !== "never"),
+          ),
+        );
+      if (!movesStreams && decisions.length >= MEMBERS_PER_STEP) yield decisions.splice(0);
     }
-    return decisions;
+    const isFinal = isWhole && start.repairsAsked === group.repairsAsked && (isSameGraph() || !group.hasUnserved);
+    if (isFinal && isSameGraph()) bounds.raise(group, start.inputs, plans);
+    return { decisions, isFinal };
   }
 
-  /** The trees that are valid by themselves now, for the members that are as they were. */
-  private proposalsOf(group: PlannedGroup, { inputs, revision }: Start, plans: readonly SessionPlan[]): Proposals {
+  private proposalOf(input: Plan, plan: SessionPlan, revision: number): Proposal {
+    const { evaluator } = this.parts;
+    const { spec, links } = input;
+    const found = treeOf(plan);
+    const isKept = sameTree(links, found.links);
+    const tree = isKept ? { ...input, assessment: found.assessment } : found;
+    if (!isKept || !evaluator.isCurrent(spec, links)) evaluator.remember(spec, tree.links, tree.assessment, revision);
+    return { input, tree, movesStream: !isKept && without(this.carrying(input), tree.links).length > 0 };
+  }
+
+  /** The member that a tree is for, if that is as it was and the tree is still valid by itself. */
+  private takerOf(group: PlannedGroup, { input, tree }: Proposal, revision: number): PlannedSession | undefined {
     const { topology, evaluator, sessions, grouping } = this.parts;
-    const proposals: Proposals = new Map();
-    for (const [i, { spec, links }] of inputs.entries()) {
-      const member = sessions.get(spec.id);
-      if (member?.plan.spec !== spec || member.plan.links !== links || grouping.of(member) !== group) continue;
-      const found = treeOf(plans[i]);
-      const isKept = sameTree(links, found.links);
-      const tree = isKept ? { ...member.plan, assessment: found.assessment } : found;
-      if (!isKept || !evaluator.isCurrent(spec, links)) evaluator.remember(spec, tree.links, tree.assessment, revision);
-      if (revision !== topology.network.revision) {
-        const isReached = tree.assessment.unreachable.some((id) => canReach(topology, spec.source, id));
-        if (isReached || !evaluator.isIntact(spec, tree.links)) continue;
-        // Its own tree has become valid again, and must not give way to one that is merely different.
-        const hasHealed = !isKept && member.status === "broken" && evaluator.evaluatePart(spec, links);
-        if (hasHealed && servedBy(spec, links).length >= servedBy(spec, tree.links).length) continue;
-      }
-      proposals.set(member, tree);
-    }
-    return proposals;
+    const { spec, links } = input;
+    const member = sessions.get(spec.id);
+    if (member?.plan.spec !== spec || member.plan.links !== links || grouping.of(member) !== group) return undefined;
+    if (revision === topology.network.revision) return member;
+    const isReached = tree.assessment.unreachable.some((id) => canReach(topology, spec.source, id));
+    if (isReached || !evaluator.isIntact(spec, tree.links)) return undefined;
+    // Its own tree may have become valid again, and must not give way to one that is merely different.
+    const hasHealed = tree.links !== links && member.status === "broken" && evaluator.evaluatePart(spec, links);
+    return hasHealed && servedBy(spec, links).length >= servedBy(spec, tree.links).length ? undefined : member;
   }
 
   /** What a member's stream runs on, of its plan. */
-  private carrying({ plan: { spec, links } }: PlannedSession): TreeLink[] {
+  private carrying({ spec, links }: Plan): TreeLink[] {
     const usable = links.filter((link) => this.parts.topology.network.isUsable(link));
     return pathsTo(spec.source, spec.receivers, usable);
   }
@@ -123,33 +188,30 @@ export class JointRepairs {
   private overloads({ members }: PlannedGroup, proposals: Proposals): boolean {
     const treeFor = (member: PlannedSession): SessionLinks => ({
       session: member.plan.spec,
-      links: proposals.get(member)?.links ?? this.carrying(member),
+      links: proposals.get(member)?.tree.links ?? this.carrying(member.plan),
     });
     return overloadedNodes(this.parts.topology.network.limits, members.map(treeFor)).length > 0;
   }
 
   /** Whether it would replace trees that have become valid again, and no more be served or less be at risk. */
   private gainsNothing(group: PlannedGroup, proposals: Proposals): boolean {
-    const changes = [...proposals].filter(([{ plan }, { links }]) => links !== plan.links);
+    const changes = [...proposals].filter(([{ plan }, { tree }]) => tree.links !== plan.links);
     const installed = changes.flatMap(([{ plan }]) => {
       const assessment = this.parts.evaluator.evaluatePart(plan.spec, plan.links);
       return assessment ? [outcomeOf(plan.spec, { links: plan.links, assessment })] : [];
     });
     if (changes.length === 0 || installed.length < changes.length) return false;
-    const found = changes.map(([{ plan }, tree]) => outcomeOf(plan.spec, tree));
+    const found = changes.map(([{ plan }, { tree }]) => outcomeOf(plan.spec, tree));
     return compareOutcomes(found, installed) >= 0 && !this.overloads(group, new Map());
   }
 
-  /** Trees that no longer fit must give way whatever the setting says. */
-  private needsForbiddenGap(group: PlannedGroup, proposals: Proposals): boolean {
-    const { context, topology } = this.parts;
-    if (context.settings.retune !== "never") return false;
+  private needsGap(group: PlannedGroup, proposals: Proposals): boolean {
     const transitions = group.members.map((member) => {
-      const from = this.carrying(member);
-      const to = proposals.get(member)?.links ?? from;
-      return { session: member.plan.spec, from: without(from, to).length === 0 ? to : from, to };
+      const [from, proposal] = [this.carrying(member.plan), proposals.get(member)];
+      const to = proposal?.tree.links ?? from;
+      return { session: member.plan.spec, from: proposal?.movesStream ? from : to, to };
     });
-    return !toEnd(isSeamless(topology.network.limits.radios, transitions)) && !this.overloads(group, new Map());
+    return !toEnd(isSeamless(this.parts.topology.network.limits.radios, transitions));
   }
 
   private accept(group: PlannedGroup, member: PlannedSession, tree: ValidTree, mayRetune: boolean): Decision[] {
