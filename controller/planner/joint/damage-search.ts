@@ -2,12 +2,12 @@
 // the sum of the sessions' terms, plus a price for each receiver that is not served.
 import { type Random, randomBelow } from "../../../shared/random.js";
 import { NONE, type Tree } from "../graph/tree.js";
-import { DamagePrices } from "./damage-prices.js";
-import type { JointSolution } from "./joint-solution.js";
 import { Moves, type Receiver } from "./moves.js";
-import { compareScores, compareServed, type Score, scoreOf } from "./score.js";
+import { DamagePrices } from "./route/damage-prices.js";
 import { SessionEnergy } from "./session-energy.js";
-import type { SessionForest } from "./session-forest.js";
+import type { JointSolution } from "./state/joint-solution.js";
+import { compareScores, compareServed, type Score, scoreOf } from "./state/score.js";
+import type { SessionForest } from "./state/session-forest.js";
 
 /** The temperature falls from the first of these to the second, in units of damage. */
 const HOTTEST = 0.3;

@@ -1,8 +1,8 @@
 import { type Random, randomBelow } from "../../../shared/random.js";
 import { NONE } from "../graph/tree.js";
-import { ConstrainedRoute, type RoutePrices } from "./constrained-route.js";
-import type { JointSolution } from "./joint-solution.js";
-import type { SessionForest } from "./session-forest.js";
+import { ConstrainedRoute, type RoutePrices } from "./route/constrained-route.js";
+import type { JointSolution } from "./state/joint-solution.js";
+import type { SessionForest } from "./state/session-forest.js";
 
 interface Piece {
   readonly forest: SessionForest;

@@ -4,13 +4,13 @@ import type { Control, JointJob } from "../job.js";
 import type { SessionPlan } from "../model.js";
 import { leastDamage } from "../search/optimise.js";
 import { DamageSearch } from "./damage-search.js";
-import { install, markInstalled } from "./install.js";
-import { instanceOf, type JointInstance } from "./instance.js";
-import { JointSolution } from "./joint-solution.js";
 import { givenBounds, plansOf, servesAll } from "./plans.js";
 import { polish } from "./polish.js";
 import { greedyPrices, Repair } from "./repair.js";
-import { compareScores, type Score, scoreOf } from "./score.js";
+import { install, markInstalled } from "./state/install.js";
+import { instanceOf, type JointInstance } from "./state/instance.js";
+import { JointSolution } from "./state/joint-solution.js";
+import { compareScores, type Score, scoreOf } from "./state/score.js";
 
 /** The search's deterministic time when `fast` has no time limit: for each node and receiver, and at most. */
 const SEARCH_TIME = { each: 3000, most: 100_000_000 };

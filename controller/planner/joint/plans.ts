@@ -5,11 +5,11 @@ import { type Tree, usablePart } from "../graph/tree.js";
 import type { JointMember } from "../job.js";
 import type { SessionLinks } from "../limits/usage.js";
 import type { Algorithm, Limit, SessionPlan, Unserved } from "../model.js";
-import { ConstrainedRoute } from "./constrained-route.js";
-import { hopPrices } from "./hop-prices.js";
-import { instanceOf, type JointInstance, UNLIMITED } from "./instance.js";
-import { JointSolution } from "./joint-solution.js";
-import type { SessionForest } from "./session-forest.js";
+import { ConstrainedRoute } from "./route/constrained-route.js";
+import { hopPrices } from "./route/hop-prices.js";
+import { instanceOf, type JointInstance, UNLIMITED } from "./state/instance.js";
+import { JointSolution } from "./state/joint-solution.js";
+import type { SessionForest } from "./state/session-forest.js";
 
 function limitsOn({ hasRadios, hasAirtime }: JointInstance, { demand }: SessionForest): Limit[] {
   const applies: [Limit, boolean][] = [

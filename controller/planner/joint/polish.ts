@@ -2,10 +2,10 @@
 import { type Random, randomBelow } from "../../../shared/random.js";
 import { NONE, type Tree } from "../graph/tree.js";
 import { HOP_COST, LINK_COST } from "../limits/ranking.js";
-import type { RoutePrices } from "./constrained-route.js";
-import type { JointSolution } from "./joint-solution.js";
 import { Moves, type Receiver } from "./moves.js";
-import type { SessionForest } from "./session-forest.js";
+import type { RoutePrices } from "./route/constrained-route.js";
+import type { JointSolution } from "./state/joint-solution.js";
+import type { SessionForest } from "./state/session-forest.js";
 
 /** For each receiver by which a primary user's load passes the damage. */
 const OVERLOAD = 1000;

@@ -6,16 +6,16 @@ import { isEmpty, NONE, type Tree, usablePart } from "../graph/tree.js";
 import type { JointMember } from "../job.js";
 import type { SessionPlan } from "../model.js";
 import { shortestTree } from "../shortest-tree.js";
-import type { RoutePrices } from "./constrained-route.js";
-import { DamagePrices } from "./damage-prices.js";
-import { hopPrices } from "./hop-prices.js";
-import { install, markInstalled } from "./install.js";
-import { instanceOf } from "./instance.js";
-import { JointSolution } from "./joint-solution.js";
 import { Moves } from "./moves.js";
 import { givenBounds, plansOf, servesAll } from "./plans.js";
-import { compareServed } from "./score.js";
-import type { SessionForest } from "./session-forest.js";
+import type { RoutePrices } from "./route/constrained-route.js";
+import { DamagePrices } from "./route/damage-prices.js";
+import { hopPrices } from "./route/hop-prices.js";
+import { install, markInstalled } from "./state/install.js";
+import { instanceOf } from "./state/instance.js";
+import { JointSolution } from "./state/joint-solution.js";
+import { compareServed } from "./state/score.js";
+import type { SessionForest } from "./state/session-forest.js";
 
 /** To serve receivers that were left out, the new links are laid again this many times, or for this deterministic time. */
 const MOST_ROUNDS = 60;

@@ -1,7 +1,7 @@
 import type { Random } from "../../../shared/random.js";
 import { NONE } from "../graph/tree.js";
-import type { Aim } from "./damage-prices.js";
-import type { SessionForest } from "./session-forest.js";
+import type { Aim } from "./route/damage-prices.js";
+import type { SessionForest } from "./state/session-forest.js";
 
 const BASE = 3;
 /** Above this bound the base is lowered, so that more than the worst primary user counts. */

@@ -1,13 +1,13 @@
-import { NONE } from "../graph/tree.js";
-import { Heap } from "../heap.js";
-import type { Limit } from "../model.js";
-import type { CostFunction } from "../search/cost-function.js";
-import { EMPTY_SET, PrimaryUserSetPool } from "../search/primary-user-set-pool.js";
-import { UNLIMITED } from "./instance.js";
-import type { JointSolution } from "./joint-solution.js";
-import { EXACT, RouteAirtime } from "./route-airtime.js";
+import { NONE } from "../../graph/tree.js";
+import { Heap } from "../../heap.js";
+import type { Limit } from "../../model.js";
+import type { CostFunction } from "../../search/cost-function.js";
+import { EMPTY_SET, PrimaryUserSetPool } from "../../search/primary-user-set-pool.js";
+import { UNLIMITED } from "../state/instance.js";
+import type { JointSolution } from "../state/joint-solution.js";
+import type { SessionForest } from "../state/session-forest.js";
+import { EXACT, RELAXED, RouteAirtime } from "./route-airtime.js";
 import { type Label, passes } from "./route-label.js";
-import type { SessionForest } from "./session-forest.js";
 
 /** What a route costs. `hop` is paid for each link that is not installed. */
 export interface RoutePrices extends CostFunction {
@@ -76,10 +76,10 @@ export class ConstrainedRoute {
     return false;
   }
 
-  /** For a receiver that `join` found no route to. It looks harder at routes whose own links compete for airtime. */
+  /** For a receiver that `join` found no route to. It keeps far more labels, and counts airtime exactly. */
   joinThoroughly(forest: SessionForest, top: number, prices: RoutePrices): boolean {
     const { mark } = this.solution;
-    const route = forest.demand.takesAirtime ? this.searchThoroughly(forest, top, prices) : undefined;
+    const route = this.searchThoroughly(forest, top, prices);
     if (route && this.lay(forest, route) === NONE) return true;
     this.solution.undoTo(mark);
     return false;
@@ -97,10 +97,8 @@ export class ConstrainedRoute {
     ignored?: Limit,
   ): Label | undefined {
     this.barredEdges.length = 0;
-    // Where there is no route even if its own links take nothing from each other, the costly search is spared.
-    const relaxed = this.search(forest, top, prices, 0, ignored);
-    const isSettled = !relaxed || !forest.demand.takesAirtime || ignored === "airtime";
-    return isSettled ? relaxed : this.search(forest, top, prices, EXACT, ignored);
+    // Where the relaxation has no route, the costly search is spared.
+    return this.search(forest, top, prices, RELAXED, ignored) && this.search(forest, top, prices, EXACT, ignored);
   }
 
   /** Sets the route's links. Gives the edge of one that does not fit, or NONE. */
@@ -195,7 +193,7 @@ export class ConstrainedRoute {
             cost += radio;
           }
         }
-        // The airtime that is left for the next link depends most on the last two.
+        // Where the route can go next depends most on its last two links.
         const kind = airtimeWindow === EXACT ? edge * (slots + 1) + onward + 1 : 0;
         let hops = countsHops ? label.hops + 1 : 0;
         let loss = countsLoss ? label.loss + edgeLoss[edge] : 0;
@@ -217,7 +215,7 @@ export class ConstrainedRoute {
           if (this.isDominated(sender, cost, hops, loss, takesLast, kind)) continue;
           cost += pool.extraCost(paid, edge);
           if (cost >= least || this.isDominated(sender, cost, hops, loss, takesLast, kind)) continue;
-          if (labelsAt[sender] && passes(label, sender)) continue;
+          if (labelsAt[sender] && airtimeWindow !== RELAXED && passes(label, sender)) continue;
         }
         if (barredEdges.length > 0 && barredEdges.includes(edge)) continue;
         const isSet = parent[node] === sender && forest.edge[node] === edge;

@@ -1,6 +1,6 @@
-import { edgeOn } from "../graph/dominated-channels.js";
-import { NONE, type Tree } from "../graph/tree.js";
-import { TOLERANCE } from "../limits/usage.js";
+import { edgeOn } from "../../graph/dominated-channels.js";
+import { NONE, type Tree } from "../../graph/tree.js";
+import { TOLERANCE } from "../../limits/usage.js";
 import type { JointInstance } from "./instance.js";
 import { SessionForest } from "./session-forest.js";
 

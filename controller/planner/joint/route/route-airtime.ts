@@ -1,8 +1,10 @@
-import type { JointSolution } from "./joint-solution.js";
+import type { JointSolution } from "../state/joint-solution.js";
 import type { Label } from "./route-label.js";
 
 /** As a window: the route's own links are counted exactly, which takes longer. */
 export const EXACT = -1;
+/** As a window: the route's own links take nothing from each other, and it may even pass a node twice. */
+export const RELAXED = -2;
 
 /** Tells whether a route that is not yet laid has the airtime for one more link. */
 export class RouteAirtime {

@@ -1,6 +1,6 @@
 // Puts given trees into a solution, as far as the limits allow.
-import { edgeOn } from "../graph/dominated-channels.js";
-import { NONE, type Tree } from "../graph/tree.js";
+import { edgeOn } from "../../graph/dominated-channels.js";
+import { NONE, type Tree } from "../../graph/tree.js";
 import type { JointSolution } from "./joint-solution.js";
 import type { SessionForest } from "./session-forest.js";
 

@@ -1,5 +1,5 @@
-import { LoadCounter, largest } from "../graph/load.js";
-import { NONE, type Tree } from "../graph/tree.js";
+import { LoadCounter, largest } from "../../graph/load.js";
+import { NONE, type Tree } from "../../graph/tree.js";
 import type { Demand, JointInstance } from "./instance.js";
 
 /**

@@ -1,10 +1,10 @@
-import type { Session } from "../../../shared/scenario/scenario.js";
-import { withAllChannels } from "../graph/dominated-channels.js";
-import type { Graph } from "../graph/graph.js";
-import { type Group, groupOf, NONE } from "../graph/tree.js";
-import { Heap } from "../heap.js";
-import { prioritiesOf } from "../limits/ranking.js";
-import { airtimeShare, competes, interferenceRange, TOLERANCE } from "../limits/usage.js";
+import type { Session } from "../../../../shared/scenario/scenario.js";
+import { withAllChannels } from "../../graph/dominated-channels.js";
+import type { Graph } from "../../graph/graph.js";
+import { type Group, groupOf, NONE } from "../../graph/tree.js";
+import { Heap } from "../../heap.js";
+import { prioritiesOf } from "../../limits/ranking.js";
+import { airtimeShare, competes, interferenceRange, TOLERANCE } from "../../limits/usage.js";
 
 /** As a count of radios or hops. */
 export const UNLIMITED = 2 ** 29;

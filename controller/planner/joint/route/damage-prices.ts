@@ -1,7 +1,7 @@
-import { type Random, randomBelow } from "../../../shared/random.js";
+import { type Random, randomBelow } from "../../../../shared/random.js";
+import type { JointInstance } from "../state/instance.js";
+import type { SessionForest } from "../state/session-forest.js";
 import type { RoutePrices } from "./constrained-route.js";
-import type { JointInstance } from "./instance.js";
-import type { SessionForest } from "./session-forest.js";
 
 /** Each round draws the base from this range. */
 const LEAST_BASE = 1.3;

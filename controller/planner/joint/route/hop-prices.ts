@@ -1,5 +1,5 @@
+import type { JointInstance } from "../state/instance.js";
 import type { RoutePrices } from "./constrained-route.js";
-import type { JointInstance } from "./instance.js";
 
 /** The fewest hops from the source, and then the fewest radios, blind to primary users. */
 export function hopPrices({ slots, graph }: JointInstance): RoutePrices {
