@@ -127,7 +127,7 @@ export class Audit implements Watcher {
   }
 
   private startTerm(controller: SimulatedController): readonly TermAudit[] {
-    const trees = new TreeAudit(controller, this.world.scenario);
+    const trees = new TreeAudit(controller, this.world.scenario, this.world.options.settings.retune);
     const audits = [trees, new BoundAudit(controller, () => trees.facts()), new SolverAudit()];
     this.terms.set(controller, audits);
     return audits;

@@ -5,6 +5,7 @@ import { SHORT_LAGS } from "./environment.js";
 import type { Ledger } from "./ledger.js";
 import { RELIABLE } from "./network.js";
 import { pick } from "./pick.js";
+import { randomDelivery, randomRadios, randomWeight, withRandomLimits } from "./random-limits.js";
 import { emptyRecords, type Records } from "./store.js";
 import type { World } from "./world.js";
 
@@ -22,6 +23,7 @@ export class FaultInjector {
   constructor(
     private readonly world: World,
     private readonly ledger: Ledger,
+    private readonly hasLimits: boolean,
   ) {
     this.backup = world.store.backup();
     this.faults = [
@@ -46,6 +48,9 @@ export class FaultInjector {
       this.writeSession,
       this.declare,
       this.scheduleRuns,
+      ...(hasLimits
+        ? [this.changeRadios, this.changeRadios, this.changeDelivery, this.editLimits, this.editLimits]
+        : []),
     ].map((fault) => fault.bind(this));
   }
 
@@ -241,13 +246,37 @@ export class FaultInjector {
     const [first, ...others] = shuffled(random, [...scenario.nodes.map((node) => node.id), "unknown"]);
     const source = (this.chance(0.5) && this.world.store.records.sessions.get(id)?.source) || first;
     const receivers = others.filter((node) => node !== source).slice(0, 1 + randomBelow(random, 5));
-    return this.write({ type: "put-session", session: { id, source, receivers } });
+    const session = { id, source, receivers };
+    return this.write({ type: "put-session", session: this.hasLimits ? withRandomLimits(random, session) : session });
+  }
+
+  private editLimits(): string {
+    const session = this.pick(this.world.store.records.sessions.values());
+    return session
+      ? this.write({ type: "put-session", session: withRandomLimits(this.world.random, session) })
+      : "nothing";
+  }
+
+  private changeRadios(): string {
+    const [node, radios] = [this.someNode(), randomRadios(this.world.random)];
+    this.world.field.setRadios(node, radios);
+    return `${node} has ${this.world.field.sensingAt(node).radios ?? "the scenario's"} radios`;
+  }
+
+  private changeDelivery(): string {
+    const { field, random } = this.world;
+    const node = this.someNode();
+    const other = this.pick(field.sensingAt(node).neighbors)?.id ?? node;
+    const delivery = randomDelivery(random);
+    field.setDelivery(node, other, delivery);
+    return `${node} measures a delivery of ${delivery} from ${other}`;
   }
 
   private declare(): string {
     const user = this.pick(this.world.scenario.primaryUsers);
     if (this.chance(0.25)) return this.write({ type: "delete-primary-user", id: user.id });
-    return this.write({ type: "put-primary-user", user: { ...user, active: this.chance(0.5) } });
+    const weight = this.hasLimits && { weight: randomWeight(this.world.random) };
+    return this.write({ type: "put-primary-user", user: { ...user, ...weight, active: this.chance(0.5) } });
   }
 
   private write(write: ApiWrite): string {

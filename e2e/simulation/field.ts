@@ -20,12 +20,41 @@ export class Field {
   private readonly scripted = new Map<string, Sensing>();
   /** By node whose radio has failed: the channels that it can still sense. */
   private readonly failed = new Map<string, readonly number[]>();
+  /** By node whose agent states a count. */
+  private readonly radios = new Map<string, number>();
+  /** The nodes whose agents state no limits, as those of an earlier release do not. */
+  private readonly unaware = new Set<string>();
   private readonly everTaken = new Set<string>();
 
   constructor(private readonly scenario: Scenario) {
     this.active = new Set(scenario.primaryUsers.filter((user) => user.active).map((user) => user.id));
     this.neighbors = neighborsIn(scenario);
+    for (const { id, radios = scenario.radios } of scenario.nodes) setOrDelete(this.radios, id, radios);
     this.updateFree();
+  }
+
+  /** Call before its agent starts. The node keeps the scenario's limits for good, and states none of them. */
+  makeUnaware(id: string): void {
+    this.unaware.add(id);
+    this.radios.delete(id);
+    this.neighbors.set(id, this.neighbors.get(id)?.map(({ delivery, ...neighbor }) => neighbor) ?? []);
+  }
+
+  setRadios(id: string, radios: number): void {
+    if (this.unaware.has(id)) return;
+    this.radios.set(id, radios);
+    this.onChange(id);
+  }
+
+  /** As one end measures it. */
+  setDelivery(listener: string, speaker: string, share: number): void {
+    if (this.unaware.has(listener)) return;
+    const measured = ({ delivery, ...neighbor }: Neighbor): Neighbor => ({
+      ...neighbor,
+      ...(share < 1 && { delivery: share }),
+    });
+    this.neighbors.set(listener, this.neighbors.get(listener)?.map((n) => (n.id === speaker ? measured(n) : n)) ?? []);
+    this.onChange(listener);
   }
 
   isActive(primaryUser: string): boolean {
@@ -78,7 +107,7 @@ export class Field {
     const scripted = this.scripted.get(id);
     if (scripted) return scripted;
     const neighbors = this.neighbors.get(id)?.filter((neighbor) => !this.unheard.get(id)?.has(neighbor.id));
-    const sensing = { channels: this.free.get(id) ?? [], neighbors: neighbors ?? [] };
+    const sensing = { channels: this.free.get(id) ?? [], neighbors: neighbors ?? [], radios: this.radios.get(id) };
     const left = this.failed.get(id);
     return left ? { ...sensing, channels: sensing.channels.filter((c) => left.includes(c)), failed: true } : sensing;
   }

@@ -4,7 +4,9 @@ import type { NetworkLink, TreeLink } from "../../controller/planner/model.js";
 import type { Session } from "../../shared/scenario/scenario.js";
 import type { SimulatedController } from "./controller.js";
 import { treeBelow } from "./enumeration.js";
-import { covers, damageOrDefect, type Facts, usableLinksFrom } from "./oracle.js";
+import { excessesOf, type Tree } from "./limits-oracle.js";
+import { covers, damageOrDefect, type Facts, isLimited, usableLinksFrom } from "./oracle.js";
+import { missedJoin } from "./plan-check.js";
 import { usersKnownTo } from "./tree-audit.js";
 import { Violation } from "./violation.js";
 import { solveWithin } from "./worker.js";
@@ -42,13 +44,15 @@ export class ProgressAudit implements Watcher {
   /** Runs the world until the agents have run a valid tree for each session. */
   awaitValidTrees(): void {
     this.awaitEach(this.repairLimitMs(), (facts, session, links) => {
-      const defect = damageOrDefect(facts, session, links);
+      const excess = excessesOf(facts, this.runningTrees()).find(({ sessions }) => sessions.includes(session.id));
+      const defect = excess?.text ?? damageOrDefect(facts, session, links);
       return typeof defect === "string" ? `is not repaired (${defect})` : undefined;
     });
   }
 
   /**
-   * Runs the world until the agents have run, for each session, a tree that the solver cannot improve.
+   * Runs the world until the agents have run, for each session, a tree that the solver cannot improve, or under limits one
+   * that no further receiver can simply join.
    * Once the `dampedMs` are over for which a link may be avoided, that may take as long as a repair and a drain.
    */
   awaitBestTrees(dampedMs: number): void {
@@ -57,6 +61,7 @@ export class ProgressAudit implements Watcher {
     this.awaitEach(dampedMs + this.repairLimitMs() + drainMs, (facts, session, links, isLate) => {
       const damage = damageOrDefect(facts, session, links);
       if (typeof damage === "string") return `has no valid tree (${damage})`;
+      if (isLimited(facts, session)) return missedJoin(facts, this.runningTrees(), { spec: session, links });
       if (!treeBelow(facts, session, damage)) return undefined;
       // The solver is a heuristic while the graph does not rest, so the optimum alone proves no fault.
       const found = isLate ? this.solverDamage(facts, session, links) : 0;
@@ -98,6 +103,10 @@ export class ProgressAudit implements Watcher {
         else if (isLate) throw new Violation(6, `${session.id} ${text} within ${Math.round(limitMs)} ms`);
       }
     }
+  }
+
+  private runningTrees(): Tree[] {
+    return this.world.scenario.sessions.map((spec) => ({ spec, links: runningTree(this.world, spec.id) }));
   }
 
   private trueFacts(): Facts {

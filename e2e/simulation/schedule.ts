@@ -8,6 +8,7 @@ import { FaultInjector, LONGEST_FAULT_MS } from "./fault-injector.js";
 import { LearningAudit } from "./learning-audit.js";
 import { pick } from "./pick.js";
 import { runProgressPhase } from "./progress-phase.js";
+import { limitedScenario } from "./random-limits.js";
 import { SETTINGS, type Watcher, World } from "./world.js";
 
 /** Short, so that leases run out within a schedule. */
@@ -29,9 +30,14 @@ export function hasProgressPhase(seed: number): boolean {
   return seed % 4 === 0;
 }
 
+/** Two schedules in five have limits of radios, airtime and paths. */
+export function hasLimits(seed: number): boolean {
+  return seed % 5 < 2;
+}
+
 function scenarioOf(seed: number, random: Random): Scenario {
   const size = pick(random, [2, 3, 3, 3, 3, 3, 3, 4]);
-  const sessions = pick(random, [1, 1, 2, 2, 3]);
+  const sessions = pick(random, hasLimits(seed) ? [1, 2, 2, 3, 3] : [1, 1, 2, 2, 3]);
   const receivers = 2 * size - 2;
   const grid = generateGrid({
     seed,
@@ -46,13 +52,13 @@ function scenarioOf(seed: number, random: Random): Scenario {
   const links = linksOf(grid).map((link) =>
     random() < 0.15 ? { ...link, channels: [pick(random, grid.channels).id] } : link,
   );
-  return { ...grid, links };
+  return hasLimits(seed) ? limitedScenario(random, { ...grid, links }) : { ...grid, links };
 }
 
 function worldOf(seed: number, random: Random): World {
   // Progress is hardest when repairs wait for the worker, and each review fills a slice of time.
   const isLoaded = hasProgressPhase(seed) && random() < 0.5;
-  return new World(scenarioOf(seed, random), {
+  const world = new World(scenarioOf(seed, random), {
     seed: seed + 2 ** 32,
     settings: {
       ...SETTINGS,
@@ -62,6 +68,7 @@ function worldOf(seed: number, random: Random): World {
       algorithm: pick(random, ["shortest", "greedy", "fast", "exact", "exact", "exact"]),
       inlineArcs: isLoaded ? 0 : pick(random, [0, SETTINGS.inlineArcs, SETTINGS.inlineArcs]),
       reportsPerSecond: pick(random, [3, 100, 100]),
+      retune: hasLimits(seed) && random() < 0.3 ? "never" : "better",
     },
     timing: { heartbeatMs: SETTINGS.heartbeatMs, holdOffMs: pick(random, [0, 0, 1500]) },
     encoded: random() < 0.25,
@@ -70,6 +77,9 @@ function worldOf(seed: number, random: Random): World {
     solverSteps: pick(random, [1, 4, 4, 30]),
     planningMs: isLoaded ? 10 : pick(random, [0, 10]),
   });
+  const unaware = hasLimits(seed) ? pick(random, [0, 0, 0.3, 1]) : 0;
+  for (const { id } of world.scenario.nodes) if (unaware > 0 && random() < unaware) world.field.makeUnaware(id);
+  return world;
 }
 
 /**
@@ -83,7 +93,7 @@ export function runSchedule(seed: number, trace?: (world: World) => Watcher & { 
   if (tracer) world.watchers.push(tracer);
   const audit = new Audit(world);
   world.watchers.push(new LearningAudit(world.field));
-  const injector = new FaultInjector(world, audit.ledger);
+  const injector = new FaultInjector(world, audit.ledger, hasLimits(seed));
   // Each schedule leaves out some kinds of fault, so that the others come thick enough to meet.
   const share = pick(random, [0.25, 0.5, 1]);
   const enabled = [pick(random, injector.faults), ...injector.faults.filter(() => random() < share)];

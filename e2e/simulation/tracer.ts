@@ -25,6 +25,8 @@ function effectText(effect: CoreEffect): string | undefined {
       return `plans ${effect.session}: ${effect.tree?.links.map(nameOf).join(" ") ?? "deleted"}`;
     case "solve":
       return `runs ${effect.job.algorithm} for ${effect.job.session.id}`;
+    case "solve-jointly":
+      return `runs ${effect.job.algorithm} for ${effect.job.members.map(({ session }) => session.id)}`;
     case "happened":
       return JSON.stringify(effect.entry);
     default:

@@ -1,11 +1,11 @@
 import type { ControllerCore } from "../../controller/core/core.js";
-import type { CoreEffect, CoreEvent } from "../../controller/core/events.js";
+import type { CoreEffect, CoreEvent, CoreSettings } from "../../controller/core/events.js";
 import type { SessionStatus } from "../../controller/core/view.js";
 import type { TreeLink } from "../../controller/planner/model.js";
 import type { PrimaryUser, Scenario } from "../../shared/scenario/scenario.js";
 import type { Assignment, Report } from "../../shared/wire/messages.js";
-import { ChangeoverAudit } from "./changeover-audit.js";
 import type { SimulatedController } from "./controller.js";
+import { GapAudit } from "./gap-audit.js";
 import { channelsOf, excessesOf, gainOf, type Tree } from "./limits-oracle.js";
 import { damageOrDefect, type Facts, isLimited, isPartOf, isSameTree, radiosAt } from "./oracle.js";
 import { Violation } from "./violation.js";
@@ -30,14 +30,15 @@ export class TreeAudit {
   private readonly trees = new Map<string, readonly TreeLink[]>();
   /** The links that it said it backs off from, and until when. */
   private readonly barred = new Map<string, number>();
-  private readonly changeovers: ChangeoverAudit;
+  private readonly gaps: GapAudit;
   private leading = false;
 
   constructor(
     private readonly controller: SimulatedController,
     private readonly scenario: Scenario,
+    retune: CoreSettings["retune"],
   ) {
-    this.changeovers = new ChangeoverAudit(controller, () => this.facts());
+    this.gaps = new GapAudit(controller, () => this.facts(), retune);
   }
 
   step(event: CoreEvent, effects: readonly CoreEffect[]): void {
@@ -62,7 +63,7 @@ export class TreeAudit {
     const changed = sessions.filter(({ id, links }) => !isSameTree(this.trees.get(id) ?? [], links));
     for (const { id, links } of sessions) this.trees.set(id, links);
     if (changed.length > 0) this.judge(before, changed);
-    this.changeovers.step(event, effects);
+    this.gaps.step(effects);
   }
 
   private checkRadios(node: string, { routes }: Assignment): void {
@@ -80,10 +81,11 @@ export class TreeAudit {
       const old = before.filter((tree) => tree.spec === spec);
       const was = damageOrDefect(facts, spec, old[0].links);
       if (typeof was === "number" && !isLimited(facts, spec)) {
-        if (typeof is === "string" || gainOf(facts, old, [{ spec, links }]) === "none") {
+        const gain = typeof is === "string" ? "none" : gainOf(facts, old, [{ spec, links }]);
+        if (gain === "none") {
           throw new Violation(5, `${id} had a valid tree of damage ${was}, and changed it for one with: ${is}`);
         }
-        this.changeovers.begin(old, true);
+        this.gaps.begin(old, gain);
       }
       if (typeof is === "string" && rollout !== "planning")
         throw new Violation(4, `${id} was given a tree in which ${is}`);
@@ -106,7 +108,11 @@ export class TreeAudit {
     const repaired = invalid.find(({ spec }) => after.has(spec));
     if (moved.length === 0) return;
     if (!repaired) {
-      this.changeovers.begin(limited, invalid.length === 0);
+      const before = limited.filter(({ spec }) => after.has(spec));
+      const gain = gainOf(facts, before, changed);
+      if (gain === "none")
+        throw new Violation(5, `${moved[0].spec.id} had a valid tree, and gave it up for a plan that is no better`);
+      this.gaps.begin(before, gain);
       return;
     }
     const highest = Math.max(...changed.map(({ spec }) => spec.priority ?? 0));
