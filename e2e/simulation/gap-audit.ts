@@ -38,6 +38,14 @@ export class GapAudit {
       this.changeovers.set(before.spec.id, { before, gain, circumstances, isAnnounced: false });
   }
 
+  /** Whether each link's child was told to run it before this step. */
+  isAssigned({ spec, links }: Tree): boolean {
+    return links.every(({ from, to, channel }) => {
+      const route = this.assigned.get(to)?.find(({ session }) => session === spec.id);
+      return route?.upstream.some((hop) => hop.node === from && hop.channel === channel);
+    });
+  }
+
   step(effects: readonly CoreEffect[]): void {
     const sent = new Map<string, readonly Route[]>();
     for (const effect of effects) {

@@ -7,7 +7,7 @@ import type { Assignment, Report } from "../../shared/wire/messages.js";
 import type { SimulatedController } from "./controller.js";
 import { GapAudit } from "./gap-audit.js";
 import { channelsOf, excessesOf, gainOf, type Tree } from "./limits-oracle.js";
-import { damageOrDefect, type Facts, isLimited, isPartOf, isSameTree, radiosAt } from "./oracle.js";
+import { damageOrDefect, type Facts, isLimited, isPartOf, isSameTree, isUsable, nameOf, radiosAt } from "./oracle.js";
 import { Violation } from "./violation.js";
 
 export function usersKnownTo({ view }: ControllerCore): PrimaryUser[] {
@@ -18,6 +18,10 @@ export function usersKnownTo({ view }: ControllerCore): PrimaryUser[] {
 export function lastReports({ view }: ControllerCore, online: boolean): Map<string, Report> {
   const nodes = [...view.nodes.values()].filter((node) => node.online === online);
   return new Map(nodes.map(({ id, report }) => [id, report]));
+}
+
+function textOf({ spec, links }: Tree): string {
+  return `${spec.id} [${links.map(nameOf)}]`;
 }
 
 function pairOf(a: string, b: string, channel: number): string {
@@ -57,13 +61,13 @@ export class TreeAudit {
     }
     if (core.epoch === 0) return;
     if (!this.leading) this.inherit();
-    this.leading = true;
     const { sessions } = core.view;
     const before = sessions.map(({ id, spec }): Tree => ({ spec, links: this.trees.get(id) ?? [] }));
     const changed = sessions.filter(({ id, links }) => !isSameTree(this.trees.get(id) ?? [], links));
     for (const { id, links } of sessions) this.trees.set(id, links);
     if (changed.length > 0) this.judge(before, changed);
     this.gaps.step(effects);
+    this.leading = true;
   }
 
   private checkRadios(node: string, { routes }: Assignment): void {
@@ -95,30 +99,41 @@ export class TreeAudit {
   }
 
   /** Trees that are broken, or take too much of a radio or a channel, may change at will. The others need a reason. */
-  private judgeJointly(facts: Facts, all: readonly Tree[], changed: readonly Tree[]): void {
+  private judgeJointly(facts: Facts, all: readonly Tree[], changed: readonly SessionStatus[]): void {
     const after = new Map(changed.map(({ spec, links }) => [spec, links]));
     const crowded = new Set(excessesOf(facts, all).flatMap(({ sessions }) => sessions));
+    // A plan that cannot be reached without a forbidden gap is dropped for what runs.
+    const isDropped = (tree: Tree): boolean =>
+      !this.gaps.isAssigned(tree) &&
+      changed.some((next) => next.spec === tree.spec && next.rollout === "planning" && this.gaps.isAssigned(next));
     const limited = all.filter(({ spec }) => isLimited(facts, spec));
     const invalid = limited.filter(
-      ({ spec, links }) => crowded.has(spec.id) || typeof damageOrDefect(facts, spec, links) === "string",
+      (tree) =>
+        crowded.has(tree.spec.id) ||
+        typeof damageOrDefect(facts, tree.spec, tree.links) === "string" ||
+        (this.leading && isDropped(tree)),
     );
     const moved = limited.filter(
       (tree) => !invalid.includes(tree) && !isPartOf(tree.links, after.get(tree.spec) ?? tree.links),
     );
     const repaired = invalid.find(({ spec }) => after.has(spec));
     if (moved.length === 0) return;
+    const before = limited
+      .filter(({ spec }) => after.has(spec))
+      .map(({ spec, links }) => ({ spec, links: links.filter((link) => isUsable(facts, link)) }));
+    const gain = gainOf(facts, before, changed);
+    // A new leader may find the network halfway to a better plan.
+    if (!this.leading && gain === "better") return;
     if (!repaired) {
-      const before = limited.filter(({ spec }) => after.has(spec));
-      const gain = gainOf(facts, before, changed);
       if (gain === "none")
-        throw new Violation(5, `${moved[0].spec.id} had a valid tree, and gave it up for a plan that is no better`);
+        throw new Violation(5, `the valid tree ${textOf(moved[0])} gave way to a plan that is no better`);
       this.gaps.begin(before, gain);
       return;
     }
     const highest = Math.max(...changed.map(({ spec }) => spec.priority ?? 0));
     const wronged = moved.find(({ spec }) => (spec.priority ?? 0) === highest);
     if (!wronged) return;
-    throw new Violation(5, `the repair of ${repaired.spec.id} moved ${wronged.spec.id}, for no higher priority`);
+    throw new Violation(5, `the repair of ${repaired.spec.id} moved ${textOf(wronged)}, for no higher priority`);
   }
 
   /** A new leader starts from the trees that the agents say they run. */
