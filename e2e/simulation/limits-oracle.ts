@@ -15,8 +15,6 @@ import {
 
 /** The search for one receiver's path gives up after this many steps. */
 const MOST_STEPS = 2000;
-/** Under airtime a path's own links get in each other's way, and the planner is sure to find only paths this short. */
-const MOST_LINKS_UNDER_AIRTIME = 3;
 
 export interface Tree {
   readonly spec: Session;
@@ -90,14 +88,12 @@ export function joinOf(
   lifted?: Limit,
 ): Path | undefined {
   const session = { ...spec, ...(lifted && { [lifted]: undefined }) };
-  const hasAirtime = facts.scenario.channels.some((c) => c.capacityKbps) && trees.some(({ spec }) => spec.rateKbps);
   let steps = 0;
   const extend = (node: string, added: Path): Path | undefined => {
     const above = pathTo(spec.source, links, node);
     if (++steps > MOST_STEPS || pathLimitBroken(facts, session, [...added, ...(above ?? [])])) return undefined;
     if (excessesOf(facts, [...trees, { spec, links: added }], lifted).length > 0) return undefined;
     if (above) return added;
-    if (hasAirtime && added.length === MOST_LINKS_UNDER_AIRTIME) return undefined;
     for (const { to: from, channel } of usableLinksFrom(facts, node)) {
       const found = added.every(({ to }) => to !== from) && extend(from, [...added, { from, to: node, channel }]);
       if (found) return found;
