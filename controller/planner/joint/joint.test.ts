@@ -232,6 +232,6 @@ test("sessions are planned together only if they compete", () => {
   const channels = [{ id: 1, capacityKbps: 100 }];
   expect(groups({})).toEqual(["b"]);
   expect(groups({ radios: 2 })).toEqual(["ab", "c"]);
-  expect(groups({ channels })).toEqual(["b", "c"]);
+  expect(groups({ channels })).toEqual(["abc"]);
   expect(groups({ channels, radios: 2 })).toEqual(["abc"]);
 });

@@ -4,7 +4,8 @@ import { competes, hasPathLimits } from "./usage.js";
 
 /**
  * The sessions that have any limit, in the groups that must be planned together. Radios tie the sessions of one
- * component. Airtime ties all that compete, since interference also crosses links that have no free channel.
+ * component. Airtime ties all sessions: interference also crosses links that have no free channel, and one with no
+ * rate must still keep off a channel that others have filled.
  */
 export function limitedGroups(
   limits: Limits,
@@ -14,7 +15,7 @@ export function limitedGroups(
   const hasAirtime = limits.capacityKbps.size > 0 && sessions.some(({ rateKbps = 0 }) => rateKbps > 0);
   const groups = new Map<unknown, Session[]>();
   for (const session of sessions) {
-    const isTied = competes(limits, session);
+    const isTied = hasAirtime || competes(limits, session);
     if (!isTied && !hasPathLimits(session)) continue;
     const reach = hasAirtime ? limits : (componentOf(session.source) ?? session);
     const key = isTied ? reach : session;
