@@ -5,6 +5,7 @@ import type { Scenario } from "../../shared/scenario/scenario.js";
 import { printHead, printRow, timeText } from "./compare/builds.js";
 import { quantile, until, withNetwork } from "./network.js";
 import { type TimedRepair, timeRepair } from "./time-repair.js";
+import { withoutLimits } from "./without-limits.js";
 
 const STARTS = 3;
 const WARM_UP_ROUNDS = 10;
@@ -13,16 +14,6 @@ const ROUNDS = 30;
 function defaultScenario(): Scenario {
   const limits = { radios: 2, capacityKbps: 6000, rateKbps: 600, maxHops: 12 };
   return generateGrid({ channels: 6, primaryUsers: 30, sessions: 3, receivers: 8, ...limits });
-}
-
-function withoutLimits({ radios, ...scenario }: Scenario): Scenario {
-  return {
-    ...scenario,
-    channels: scenario.channels.map(({ capacityKbps, ...channel }) => channel),
-    nodes: scenario.nodes.map(({ radios, ...node }) => node),
-    links: scenario.links?.map(({ delivery, ...link }) => link),
-    sessions: scenario.sessions.map(({ id, source, receivers }) => ({ id, source, receivers })),
-  };
 }
 
 function measure(scenario: Scenario): Promise<TimedRepair[]> {

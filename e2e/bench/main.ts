@@ -21,6 +21,7 @@ const BENCHMARKS: Readonly<Record<string, string>> = {
   faults: "simulated fault schedules, 10,000 unless a number is given",
   learning: "immunity against primary users that had to be learned",
   delivery: "packets lost under each algorithm",
+  ns3: "the share of a stream that planned trees deliver in ns-3, with and without limits",
   console: "frame times while the map of a thousand nodes is dragged and zoomed",
   readers: "reading a scenario of 100,000 nodes, beside the parser libraries alone",
   sweep: "the memory that `sense` needs for a 1 GB sweep",

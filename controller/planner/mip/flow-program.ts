@@ -21,7 +21,7 @@
 import type { Graph } from "../graph/graph.js";
 import { NONE } from "../graph/tree.js";
 import { type Arc, groupBy, linkKey, type Member } from "./arcs.js";
-import { addLimitRows, type Choice, chosen, type TreeColumns } from "./limit-rows.js";
+import { addLimitRows, type Choice, chosen, type TreeColumns, type TreeProgram } from "./limit-rows.js";
 import { Program, type Term, terms } from "./program.js";
 
 export interface TreeRequest {
@@ -52,8 +52,7 @@ export interface FlowTree extends TreeColumns {
   readonly loads: readonly Term[][];
 }
 
-export interface FlowProgram {
-  readonly program: Program;
+export interface FlowProgram extends TreeProgram {
   readonly trees: readonly FlowTree[];
 }
 
@@ -202,7 +201,7 @@ export function flowProgram(
     if (!tree || program.nonzeros > mostNonzeros) return undefined;
     trees.push(tree);
   }
-  const channelColumns = addLimitRows(program, graph, trees, limited);
+  const { channelColumns, airtimeRows } = addLimitRows(program, graph, trees, limited);
 
   // What a node sends on a channel is lost together if the node is unsafe, or if one primary user hits all of it.
   trees.forEach(({ member, choices }, i) => {
@@ -217,5 +216,5 @@ export function flowProgram(
       }
     }
   });
-  return program.nonzeros > mostNonzeros ? undefined : { program, trees };
+  return program.nonzeros > mostNonzeros ? undefined : { program, trees, airtimeRows };
 }

@@ -11,9 +11,9 @@ import type { Control, JointJob } from "../job.js";
 import { repairJointly } from "../joint/repair.js";
 import type { SessionPlan } from "../model.js";
 import { type Arc, arcsAt, nodesAround } from "./arcs.js";
-import { runChecked, type TreeProgram } from "./checked-run.js";
+import { runChecked } from "./checked-run.js";
 import { Incumbent } from "./incumbent.js";
-import { addLimitRows } from "./limit-rows.js";
+import { addLimitRows, type TreeProgram } from "./limit-rows.js";
 import { Program } from "./program.js";
 
 /** By member, on every channel. Undefined if the program would be too large. */
@@ -40,12 +40,12 @@ function programFor(incumbent: Incumbent, arcs: readonly Arc[][], level?: number
     const { first, served, damage } = addPaperTree(program, graph, member.group, own, false);
     return { member, choices: own.map((arc, k) => ({ ...arc, column: first + k })), served, damage };
   });
-  addLimitRows(program, graph, trees);
+  const { airtimeRows } = addLimitRows(program, graph, trees);
   const servedAt = levels.map((indices) => indices.flatMap((i) => trees[i].served));
   for (const [kept, served] of servedAt.slice(0, level).entries()) program.atLeast(served, incumbent.servedAt(kept));
   if (level === undefined) program.addCost(trees.flatMap(({ damage }) => damage));
   else program.addCost(servedAt[level], -1);
-  return { program, trees };
+  return { program, trees, airtimeRows };
 }
 
 /**

@@ -24,8 +24,24 @@ export interface TreeColumns {
   readonly choices: readonly Choice[];
 }
 
-/** By node and channel: the column z, where a limit needs one. */
-export type ChannelColumns = Map<number, Map<number, number>>;
+/** The airtime of one channel at one node. */
+export interface AirtimeRow {
+  readonly channel: number;
+  readonly isUsed: number;
+  /** By tree: the arcs that take airtime there. */
+  readonly heard: readonly Choice[][];
+}
+
+export interface LimitRows {
+  /** By node and channel: the column z, where a limit needs one. */
+  readonly channelColumns: ReadonlyMap<number, ReadonlyMap<number, number>>;
+  readonly airtimeRows: readonly AirtimeRow[];
+}
+
+export interface TreeProgram extends Pick<LimitRows, "airtimeRows"> {
+  readonly program: Program;
+  readonly trees: readonly TreeColumns[];
+}
 
 export function chosen(choices: readonly Choice[] = [], factor = 1): Term[] {
   return choices.map(({ column }) => [column, factor]);
@@ -100,7 +116,7 @@ export function addLimitRows(
   graph: Graph,
   trees: readonly TreeColumns[],
   limited?: ReadonlySet<number>,
-): ChannelColumns {
+): LimitRows {
   const { limits, nodeIds, nodeIndex } = graph;
   for (const tree of trees) addPathRows(program, graph, tree);
 
@@ -108,7 +124,8 @@ export function addLimitRows(
     groupBy(member.session.rateKbps ? choices : [], (choice) => choice.from),
   );
   const hasAirtime = limits.capacityKbps.size > 0 && sent.some((senders) => senders.size > 0);
-  const columns: ChannelColumns = new Map();
+  const channelColumns = new Map<number, Map<number, number>>();
+  const airtimeRows: AirtimeRow[] = [];
   for (const [node, channels] of arcsByEnd(trees)) {
     if (limited && !limited.has(node)) continue;
     const radios = limits.radios.get(nodeIds[node]) ?? Number.POSITIVE_INFINITY;
@@ -134,10 +151,12 @@ export function addLimitRows(
           program.row([...chosen(link), [isUsed, -1]], 0);
         }
       }
-      if (most > room) program.row([...sum, [isUsed, most - room]], most);
+      if (most <= room) continue;
+      program.row([...sum, [isUsed, most - room]], most);
+      airtimeRows.push({ channel, isUsed, heard });
     }
     if (channels.size > radios) program.row(terms([...own.values()]), radios);
-    columns.set(node, own);
+    channelColumns.set(node, own);
   }
-  return columns;
+  return { channelColumns, airtimeRows };
 }

@@ -21,10 +21,10 @@ import { keepServed, serveMore } from "./relaxations.js";
 
 const MOST_NONZEROS = 100_000;
 const MOST_ARCS = 2000;
-const FIRST_SIZE = 4;
+const FIRST_SIZE = 12;
 /** A patch grows by this factor when HiGHS solves it within the budget, and shrinks twice as fast when not. */
 const GROWTH = 1.1;
-const BUDGET = 10_000;
+const BUDGET = 40_000;
 
 function arcsOf(graph: Graph, { parent, channel }: Tree): Arc[] {
   return [...parent.keys()]
@@ -116,7 +116,7 @@ export class Neighborhoods {
     return flow;
   }
 
-  /** The patch lies on the way to a link that one of the worst primary users hits. */
+  /** The patch is where one of the worst primary users hits a path, and the nodes around one node of that path. */
   private damageProgram(trees: readonly Tree[]): FlowProgram | undefined {
     const { incumbent, current } = this;
     const { graph, levels } = incumbent;
@@ -124,10 +124,12 @@ export class Neighborhoods {
     const member = this.pick(improvable);
     const user = graph.primaryUserIds.indexOf(this.pick(current[member].worstPrimaryUsers));
     const { parent } = trees[member];
-    const path = [this.pick(arcsOf(graph, trees[member]).filter(({ hits }) => hits.includes(user))).to];
+    const hit = arcsOf(graph, trees[member]).flatMap(({ to, hits }) => (hits.includes(user) ? to : []));
+    const path = [this.pick(hit)];
     for (let node = parent[path[0]]; node !== NONE; node = parent[node]) path.push(node);
     const centre = this.random() < 0.5 ? path[0] : this.pick(path);
-    const flow = this.programFor(trees, new Set(nodesAround(graph, centre, this.size)), true);
+    const patch = new Set([...path.filter((node) => hit.includes(node)), ...nodesAround(graph, centre, this.size)]);
+    const flow = this.programFor(trees, patch, true);
     if (!flow) return undefined;
 
     const { program } = flow;
