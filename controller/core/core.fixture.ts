@@ -23,6 +23,19 @@ export function meshOf(links: string, sessions: Session[], primaryUsers: Primary
   };
 }
 
+/** Links are written `a-b@1`, and allow that channel alone. `radios` is by node. */
+export function tunedMeshOf(links: string, radios: Record<string, number>, sessions: Session[]): Scenario {
+  const parts = [...links.matchAll(/(\w+)-(\w+)@(\d+)/g)];
+  const channels = [...new Set(parts.map((part) => Number(part[3])))];
+  const { nodes, ...mesh } = meshOf(parts.map(([, from, to]) => `${from}-${to}`).join(" "), sessions);
+  return {
+    ...mesh,
+    channels: channels.map((id) => ({ id })),
+    nodes: nodes.map(({ id }) => ({ id, channels, radios: radios[id] })),
+    links: parts.map(([, from, to, channel]) => ({ from, to, channels: [Number(channel)] })),
+  };
+}
+
 export function userOver(id: string, ...covers: string[]): PrimaryUser {
   return { id, channels: [1], covers, active: false };
 }

@@ -1,4 +1,5 @@
 import type { Session } from "../../shared/scenario/scenario.js";
+import type { Route } from "../../shared/wire/messages.js";
 import type { TreeLink } from "../planner/model.js";
 
 /** Equal for the same link in either direction. */
@@ -77,4 +78,18 @@ export function treeWithin({ source, receivers }: Session, links: readonly TreeL
   const preferred = outwardFrom(source, [...first.values()]);
   const reached = new Set(preferred.map(({ to }) => to));
   return pathsTo(source, receivers, [...preferred, ...links.filter(({ to }) => !reached.has(to))]);
+}
+
+export function channelsOf(routes: Iterable<Route>): Set<number> {
+  const channels = new Set<number>();
+  for (const { upstream, downstream } of routes) {
+    for (const { channel } of upstream) channels.add(channel);
+    for (const { channel } of downstream) channels.add(channel);
+  }
+  return channels;
+}
+
+/** Whether a link of these trees has an end at one of the nodes. */
+export function touches(nodes: ReadonlySet<string>, ...trees: (readonly TreeLink[])[]): boolean {
+  return nodes.size > 0 && trees.some((links) => links.some(({ from, to }) => nodes.has(from) || nodes.has(to)));
 }

@@ -102,10 +102,9 @@ export class TreeAudit {
   private judgeJointly(facts: Facts, all: readonly Tree[], changed: readonly SessionStatus[]): void {
     const after = new Map(changed.map(({ spec, links }) => [spec, links]));
     const crowded = new Set(excessesOf(facts, all).flatMap(({ sessions }) => sessions));
-    // A plan that cannot be reached without a forbidden gap is dropped for what runs.
+    // A plan that cannot be reached without a forbidden gap, or past a failed step, is dropped for what runs.
     const isDropped = (tree: Tree): boolean =>
-      !this.gaps.isAssigned(tree) &&
-      changed.some((next) => next.spec === tree.spec && next.rollout === "planning" && this.gaps.isAssigned(next));
+      !this.gaps.isAssigned(tree) && changed.some((next) => next.spec === tree.spec && this.gaps.isAssigned(next));
     const limited = all.filter(({ spec }) => isLimited(facts, spec));
     const invalid = limited.filter(
       (tree) =>

@@ -5,7 +5,7 @@ import { compareOutcomes, type Outcome } from "../../planner/limits/ranking.js";
 import { overloadedNodes } from "../../planner/limits/usage.js";
 import type { TreeLink } from "../../planner/model.js";
 import { toEnd } from "../../planner/steps.js";
-import { isSeamless } from "../changeover/steps.js";
+import { isSeamless, leftOut } from "../changeover/steps.js";
 import type { Member } from "../membership/member.js";
 import { outwardFrom, sameTree, treeWithin, without } from "../trees.js";
 import type { Plan } from "./decision.js";
@@ -80,13 +80,15 @@ export function treesToAdopt(
   const isBroken = differing.some(
     (i) => without(running[i].first, live[i]).length > 0 || !live[i].every((link) => network.isUsable(link)),
   );
-  if (ofStored && !isBroken && (!ofLive || compareOutcomes(ofStored, ofLive) < 0)) {
-    const transitions = stored.map(({ spec }, i) => ({ session: spec, from: live[i], to: kept[i] }));
-    if (mayRetune || toEnd(isSeamless(limits.radios, transitions))) return kept;
-  }
+  const transitions = stored.map(({ spec }, i) => ({ session: spec, from: live[i], to: kept[i] }));
+  // The trees of a step keep to the radios, but need not keep to the other limits.
+  const isAhead =
+    ofStored && (ofLive ? compareOutcomes(ofStored, ofLive) < 0 : transitions.flatMap(leftOut).length === 0);
+  if (isAhead && !isBroken && (mayRetune || toEnd(isSeamless(limits.radios, transitions)))) return kept;
   // Otherwise a stored tree is taken only where that moves no stream, and a repair sees to the rest.
   const mixed = stored.map(({ spec, links }, i) => {
-    const movesNothing = !evaluator.isIntact(spec, live[i]) || without(live[i], links).length === 0;
+    const usable = live[i].filter((link) => network.isUsable(link));
+    const movesNothing = without(treeWithin(spec, usable), links).length === 0;
     return movesNothing && evaluator.isIntact(spec, links) ? links : live[i];
   });
   return fit(mixed) ? mixed : live;

@@ -2,7 +2,7 @@ import type { Session } from "../../../shared/scenario/scenario.js";
 import type { Algorithm, Assessment, SessionPlan, TreeLink } from "../../planner/model.js";
 import type { InstalledTree } from "../events.js";
 import { sameList } from "../membership/compare.js";
-import { diff, without } from "../trees.js";
+import { diff, outwardFrom, without } from "../trees.js";
 import type { Plan, Progress } from "./decision.js";
 import type { TreeIndex } from "./tree-index.js";
 
@@ -121,6 +121,15 @@ export class PlannedSession {
     this.index.add(this, added);
     this.plan = { ...plan, links, version: plan.version + 1 };
     this.setFallback(fallback);
+  }
+
+  /** Takes the fallback as its tree again, which has yet to be found valid. */
+  fallBack(): void {
+    const { plan, fallback } = this;
+    if (!fallback) return;
+    this.setLinks(outwardFrom(plan.spec.source, fallback.links));
+    this.plan = { ...this.plan, algorithm: fallback.algorithm };
+    if (this.status === "valid") this.status = "broken";
   }
 
   setFallback(tree: Tree | undefined): void {

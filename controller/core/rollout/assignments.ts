@@ -3,8 +3,8 @@ import { compareStamps, type Hop, type Lease, type Route } from "../../../shared
 import type { Limits, TreeLink } from "../../planner/model.js";
 import type { Context } from "../events.js";
 import type { Member, MemberChange } from "../membership/member.js";
-import { diff } from "../trees.js";
-import { channelsOf, routesOf, sameLinks } from "./routes.js";
+import { channelsOf, diff } from "../trees.js";
+import { routesOf, sameLinks } from "./routes.js";
 import { SendQueue } from "./send-queue.js";
 
 /** A report that left before our assignment arrived is no sign that the assignment was lost. */

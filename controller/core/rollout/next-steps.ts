@@ -1,8 +1,8 @@
 // Decides which sessions may take the next step towards their plans, given what all sessions run.
-import type { Limits, TreeLink } from "../../planner/model.js";
+import type { Limits } from "../../planner/model.js";
 import { changeoverSteps, type SessionStep } from "../changeover/steps.js";
 import { Tuning } from "../changeover/tuning.js";
-import { pathsTo, servedBy, without } from "../trees.js";
+import { pathsTo, servedBy, touches, without } from "../trees.js";
 import { oldLinks, type RolloutState } from "./session-state.js";
 
 export interface NextSteps {
@@ -10,10 +10,6 @@ export interface NextSteps {
   readonly free: ReadonlyMap<RolloutState, SessionStep>;
   /** These are one step, to be taken by all of them or by none. */
   readonly joint: ReadonlyMap<RolloutState, SessionStep>;
-}
-
-function touches(nodes: ReadonlySet<string>, ...trees: (readonly TreeLink[])[]): boolean {
-  return nodes.size > 0 && trees.some((links) => links.some(({ from, to }) => nodes.has(from) || nodes.has(to)));
 }
 
 /** The whole plan, beside what carries the stream now. */

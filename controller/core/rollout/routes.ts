@@ -34,12 +34,3 @@ export function routesOf({ id, source, receivers }: Session, links: readonly Tre
   }
   return routes;
 }
-
-export function channelsOf(routes: Iterable<Route>): Set<number> {
-  const channels = new Set<number>();
-  for (const { upstream, downstream } of routes) {
-    for (const { channel } of upstream) channels.add(channel);
-    for (const { channel } of downstream) channels.add(channel);
-  }
-  return channels;
-}

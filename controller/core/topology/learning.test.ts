@@ -48,6 +48,16 @@ test("a repeat sighting is merged, also when it shows more", async () => {
   expect(learned()).toMatchObject([{ ...shapeOf(over([0, 1, 2], [0, 1])), sightings: 3 }]);
 });
 
+test("one that has been seen more often counts for more in the total load", async () => {
+  const { fed, show } = await start({ algorithm: "greedy" });
+  const everywhere = { ...CORNER, covers: FIELD.nodes.map(({ id }) => id).sort(), channels: [1, 2, 3, 4] };
+  const loads = [1, 2, 3].map(() => {
+    show(everywhere);
+    return fed.core.view.sessions[0].assessment.totalLoad;
+  });
+  expect(loads).toEqual([1, 2, 3].map((sightings) => sightings * FIELD.sessions[0].receivers.length));
+});
+
 test("distant ones that appear together are kept apart, and so are overlapping ones that appear apart", async () => {
   const { learned, show } = await start();
   const overlapping = over([1, 2], [0, 1]);

@@ -6,6 +6,7 @@ import type { TreeLink } from "../../planner/model.js";
 import type { Context, LearnedUser, Site } from "../events.js";
 import { sameList, samePosition } from "../membership/compare.js";
 import type { Member, MemberChange } from "../membership/member.js";
+import { channelsOf } from "../trees.js";
 import { BackOff } from "./back-off.js";
 import { type Component, Components } from "./components.js";
 import { type Delta, NO_CHANGE, type OpenDelta, openDelta, type Reason } from "./delta.js";
@@ -247,13 +248,19 @@ export class Topology {
     );
   }
 
-  /** Only a radio's refusal needs a back-off. Any other cause shows in the node's reports. */
-  private backOffFromRefusals({ id, applied: { refused } }: Member): Delta {
+  /**
+   * Only a radio's refusal needs a back-off. Any other cause shows in the node's reports, and so does a lack of radios,
+   * for which it is planning that chooses the links to give up.
+   */
+  private backOffFromRefusals({ id, applied: { refused, routes } }: Member): Delta {
     if (refused.length === 0) return NO_CHANGE;
+    const tuned = channelsOf(routes);
+    const isFull = tuned.size >= (this.live.limits.radios.get(id) ?? Number.POSITIVE_INFINITY);
     const delta = openDelta("refusal");
     for (const refusal of refused) {
       const link = { from: id, to: refusal.node, channel: refusal.channel };
       if (refusal.cause !== "radio" || !this.live.isUsable(link)) continue;
+      if (isFull && !tuned.has(link.channel)) continue;
       this.context.tell({ kind: "refusal", node: id, refusal, backOffMs: this.backOff.refuse(link) });
       this.updateLink(id, link.to, delta);
     }

@@ -1,13 +1,12 @@
-import { overloadedNodes } from "../../../planner/limits/usage.js";
 import type { SessionPlan, TreeLink } from "../../../planner/model.js";
 import type { Delta } from "../../topology/delta.js";
-import { outwardFrom } from "../../trees.js";
 import type { Decision } from "../decision.js";
 import type { PlannedSession } from "../planned-session.js";
 import type { ReviewReason } from "../review-queue.js";
 import { isRepair, type JointRun } from "../scheduler.js";
 import { affectedGroups } from "./affected-groups.js";
 import { JointBounds } from "./bounds.js";
+import { fallingBack } from "./fallback.js";
 import { Grouping } from "./grouping.js";
 import { JointImprovements } from "./improvements.js";
 import type { JointParts, PlanningParts } from "./parts.js";
@@ -86,7 +85,7 @@ export class JointPlanning {
 
   /** Keeps a member's tree if it is valid by itself, and otherwise asks for its group's repair. */
   reviewMember(group: PlannedGroup, member: PlannedSession, reason: ReviewReason, since: number): Decision[] {
-    const { evaluator, scheduler, bounds } = this.parts;
+    const { topology, evaluator, scheduler, bounds } = this.parts;
     const { plan, status } = member;
     const assessment = evaluator.evaluateLimited(plan.spec, plan.links, plan.assessment.unserved);
     member.greedyDamage = undefined;
@@ -101,8 +100,9 @@ export class JointPlanning {
     if (status === "valid") member.status = "broken";
     group.candidate = undefined;
     scheduler.withdraw(group);
-    this.fallBack(group, member);
-    return [{ type: "broken", plan: member.plan, since }];
+    const going = fallingBack(group, member, evaluator, topology.network.limits);
+    for (const session of going) session.fallBack();
+    return Array.from(new Set([member, ...going]), ({ plan }) => ({ type: "broken", plan, since }));
   }
 
   /** Does one step of its repair, or of judging its candidate. It stays in the queue while steps are left. */
@@ -159,20 +159,5 @@ export class JointPlanning {
     group.candidate = undefined;
     this.parts.bounds.void(group);
     this.parts.scheduler.withdraw(group);
-  }
-
-  /** If its changeover has failed, the repair starts from the tree that was to be replaced, which still runs. */
-  private fallBack({ members }: PlannedGroup, member: PlannedSession): void {
-    const { evaluator, topology } = this.parts;
-    const { plan, fallback } = member;
-    if (!fallback || !evaluator.evaluatePart(plan.spec, fallback.links)) return;
-    const links = outwardFrom(plan.spec.source, fallback.links);
-    const trees = members.map((other) => ({
-      session: other.plan.spec,
-      links: other === member ? links : other.plan.links,
-    }));
-    if (overloadedNodes(topology.network.limits, trees).length > 0) return;
-    member.setLinks(links);
-    member.plan = { ...member.plan, algorithm: fallback.algorithm };
   }
 }

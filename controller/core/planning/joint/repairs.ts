@@ -207,9 +207,9 @@ export class JointRepairs {
 
   private needsGap(group: PlannedGroup, proposals: Proposals): boolean {
     const transitions = group.members.map((member) => {
-      const [from, proposal] = [this.carrying(member.plan), proposals.get(member)];
-      const to = proposal?.tree.links ?? from;
-      return { session: member.plan.spec, from: proposal?.movesStream ? from : to, to };
+      const from = this.carrying(member.plan);
+      const to = proposals.get(member)?.tree.links ?? from;
+      return { session: member.plan.spec, from: sameTree(from, to) ? to : from, to };
     });
     return !toEnd(isSeamless(this.parts.topology.network.limits.radios, transitions));
   }
