@@ -77,14 +77,21 @@ export class Audit implements Watcher {
     this.ledger.check(leader.core);
     const sensings = new Map(Array.from(agents, ({ node }) => [node, field.sensingAt(node)]));
     const offline = lastReports(leader.core, false);
-    const facts: Facts = { scenario, sensings, offline, users: usersKnownTo(leader.core), isBarred: () => false };
+    const { sessions } = leader.core.view;
+    const facts: Facts = {
+      scenario,
+      sensings,
+      offline,
+      sessions: sessions.map(({ spec }) => spec),
+      users: usersKnownTo(leader.core),
+      isBarred: () => false,
+    };
     const transmitters = new Map<string, SimulatedAgent>();
     for (const agent of agents) {
       if (agent.tuned.length === 0) continue;
       if (transmitters.has(agent.node)) return `two agents transmit as ${agent.node}`;
       transmitters.set(agent.node, agent);
     }
-    const { sessions } = leader.core.view;
     const wrong = faultInPlans(facts, sessions);
     if (wrong) return wrong;
     const planned: string[] = [];

@@ -1,31 +1,11 @@
 import type { CoreEffect, CoreEvent } from "../../controller/core/events.js";
-import type { SessionStatus } from "../../controller/core/view.js";
-import type { TreeLink } from "../../controller/planner/model.js";
 import type { SimulatedController } from "./controller.js";
-import { treeBelow } from "./enumeration.js";
-import { excessesOf, type Tree } from "./limits-oracle.js";
-import { damageOrDefect, type Facts, isLimited, nameOf, pathsOf } from "./oracle.js";
+import { limitedTreeBelow, treeBelow } from "./enumeration.js";
+import { damageOrDefect, type Facts, isLimited, nameOf } from "./oracle.js";
 import { Violation } from "./violation.js";
 
 /** A search after every step would cost more than the rest of a schedule. A false bound stays until the next change. */
 const SEARCH_EVERY_MS = 500;
-
-/** One for the same receivers that keeps every limit, beside the other sessions' trees as they are. */
-function limitedTreeBelow(
-  facts: Facts,
-  sessions: readonly SessionStatus[],
-  { spec, links }: Tree,
-  bound: number,
-): TreeLink[] | undefined {
-  const others = sessions.filter((session) => session.spec !== spec);
-  if (others.some(({ rollout }) => rollout === "planning")) return undefined;
-  return treeBelow(facts, { ...spec, receivers: [...pathsOf(spec, links).keys()] }, bound, (tree) => {
-    const damage = damageOrDefect(facts, spec, tree);
-    return (
-      typeof damage === "number" && damage < bound && excessesOf(facts, [...others, { spec, links: tree }]).length === 0
-    );
-  });
-}
 
 /** Holds one term to invariant 7: on what the controller knows, no valid tree has less damage than a lower bound. */
 export class BoundAudit {
@@ -50,7 +30,9 @@ export class BoundAudit {
       // A session that waits for its repair still shows the figures of its old tree.
       if (lowerBound === 0 || rollout === "planning") continue;
       facts ??= this.knownFacts();
-      const tree = isLimited(facts, spec)
+      const isJoint = isLimited(facts, spec);
+      if (isJoint && sessions.some((other) => other.rollout === "planning")) continue;
+      const tree = isJoint
         ? limitedTreeBelow(facts, sessions, { spec, links }, lowerBound)
         : treeBelow(facts, spec, lowerBound);
       if (!tree) continue;

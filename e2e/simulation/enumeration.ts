@@ -1,7 +1,8 @@
 // Searches for trees by brute force. It shares no code with the planner or the cores.
 import type { TreeLink } from "../../controller/planner/model.js";
 import type { Session } from "../../shared/scenario/scenario.js";
-import { type Facts, hits, usableLinksFrom } from "./oracle.js";
+import { excessesOf, type Tree } from "./limits-oracle.js";
+import { damageOrDefect, type Facts, hits, pathsOf, usableLinksFrom } from "./oracle.js";
 
 /** The search gives up after this many steps, which keeps a schedule cheap. */
 const MOST_STEPS = 20_000;
@@ -86,4 +87,20 @@ export function treeBelow(
     return false;
   };
   return extend(0, served[0], [], addLoad(0, 0)) ? tree : undefined;
+}
+
+/** The same for the receivers that a tree serves now, within every limit, and beside the other `trees` as they are. */
+export function limitedTreeBelow(
+  facts: Facts,
+  trees: readonly Tree[],
+  { spec, links }: Tree,
+  limit: number,
+): TreeLink[] | undefined {
+  const others = trees.filter((tree) => tree.spec !== spec);
+  return treeBelow(facts, { ...spec, receivers: [...pathsOf(spec, links).keys()] }, limit, (tree) => {
+    const damage = damageOrDefect(facts, spec, tree);
+    return (
+      typeof damage === "number" && damage < limit && excessesOf(facts, [...others, { spec, links: tree }]).length === 0
+    );
+  });
 }

@@ -38,10 +38,13 @@ export class GapAudit {
       this.changeovers.set(before.spec.id, { before, gain, circumstances, isAnnounced: false });
   }
 
-  /** Whether each link's child was told to run it before this step. */
+  /** Whether each link's child had been told to run it before this step, by this leader or the last. */
   isAssigned({ spec, links }: Tree): boolean {
+    const { nodes } = this.controller.core.view;
     return links.every(({ from, to, channel }) => {
-      const route = this.assigned.get(to)?.find(({ session }) => session === spec.id);
+      const route = (this.assigned.get(to) ?? nodes.get(to)?.applied.routes)?.find(
+        ({ session }) => session === spec.id,
+      );
       return route?.upstream.some((hop) => hop.node === from && hop.channel === channel);
     });
   }

@@ -9,6 +9,8 @@ export interface Facts {
   readonly sensings: ReadonlyMap<string, Sensing>;
   /** The last reports of the nodes that are offline. They still count as neighbours for airtime. */
   readonly offline?: ReadonlyMap<string, Sensing>;
+  /** Those that share the network. */
+  readonly sessions?: readonly Session[];
   /** Declared and learned. */
   readonly users: readonly PrimaryUser[];
   isBarred(link: TreeLink): boolean;
@@ -87,8 +89,10 @@ function deliveryOf({ scenario, sensings }: Facts, { from, to }: TreeLink): numb
 }
 
 /** Whether any limit could keep out a receiver of the session. */
-export function isLimited(facts: Facts, { rateKbps, maxHops, minDelivery }: Session): boolean {
-  if (rateKbps || maxHops || minDelivery) return true;
+export function isLimited(facts: Facts, session: Session): boolean {
+  const hasRates = (facts.sessions ?? [session]).some(({ rateKbps }) => rateKbps);
+  if (hasRates && facts.scenario.channels.some(({ capacityKbps }) => capacityKbps)) return true;
+  if (session.maxHops || session.minDelivery) return true;
   return [...facts.sensings.keys()].some((id) => radiosAt(facts, id) < Number.POSITIVE_INFINITY);
 }
 

@@ -3,7 +3,7 @@ import { buildGraph } from "../../controller/planner/graph/graph.js";
 import type { NetworkLink, TreeLink } from "../../controller/planner/model.js";
 import type { Session } from "../../shared/scenario/scenario.js";
 import type { SimulatedController } from "./controller.js";
-import { treeBelow } from "./enumeration.js";
+import { limitedTreeBelow, treeBelow } from "./enumeration.js";
 import { excessesOf, type Tree } from "./limits-oracle.js";
 import { covers, damageOrDefect, type Facts, isLimited, usableLinksFrom } from "./oracle.js";
 import { missedJoin } from "./plan-check.js";
@@ -31,10 +31,16 @@ export function runningTree({ agents }: World, session: string): TreeLink[] {
  * from the controller but the primary users that it knows of.
  */
 export class ProgressAudit implements Watcher {
+  /** The sessions that a joint search has taken up since the last outage began or ended. */
+  private readonly searched = new Set<string>();
+
   constructor(private readonly world: World) {}
 
   controllerStepped(_controller: SimulatedController, _event: CoreEvent, effects: readonly CoreEffect[]): void {
     for (const effect of effects) {
+      if (effect.type === "solve-jointly" && effect.job.algorithm === "fast" && !effect.job.polishOnly) {
+        for (const { session } of effect.job.members) this.searched.add(session.id);
+      }
       if (effect.type === "happened" && effect.entry.kind === "offline") {
         throw new Violation(6, `${effect.entry.nodes} went offline with no fault`);
       }
@@ -43,6 +49,7 @@ export class ProgressAudit implements Watcher {
 
   /** Runs the world until the agents have run a valid tree for each session. */
   awaitValidTrees(): void {
+    this.searched.clear();
     this.awaitEach(this.repairLimitMs(), (facts, session, links) => {
       const excess = excessesOf(facts, this.runningTrees()).find(({ sessions }) => sessions.includes(session.id));
       const defect = excess?.text ?? damageOrDefect(facts, session, links);
@@ -51,8 +58,7 @@ export class ProgressAudit implements Watcher {
   }
 
   /**
-   * Runs the world until the agents have run, for each session, a tree that the solver cannot improve, or under limits one
-   * that no further receiver can simply join.
+   * Runs the world until the agents have run, for each session, a tree that the solver cannot improve.
    * Once the `dampedMs` are over for which a link may be avoided, that may take as long as a repair and a drain.
    */
   awaitBestTrees(dampedMs: number): void {
@@ -61,7 +67,7 @@ export class ProgressAudit implements Watcher {
     this.awaitEach(dampedMs + this.repairLimitMs() + drainMs, (facts, session, links, isLate) => {
       const damage = damageOrDefect(facts, session, links);
       if (typeof damage === "string") return `has no valid tree (${damage})`;
-      if (isLimited(facts, session)) return missedJoin(facts, this.runningTrees(), { spec: session, links });
+      if (isLimited(facts, session)) return this.jointShortfall(facts, { spec: session, links }, damage);
       if (!treeBelow(facts, session, damage)) return undefined;
       // The solver is a heuristic while the graph does not rest, so the optimum alone proves no fault.
       const found = isLate ? this.solverDamage(facts, session, links) : 0;
@@ -105,6 +111,13 @@ export class ProgressAudit implements Watcher {
     }
   }
 
+  /** A joint search may miss a better tree, or find one that needs a forbidden gap. It must at least have had its turn. */
+  private jointShortfall(facts: Facts, tree: Tree, damage: number): string | undefined {
+    const trees = this.runningTrees();
+    const isNeglected = !this.searched.has(tree.spec.id) && limitedTreeBelow(facts, trees, tree, damage);
+    return isNeglected ? "is not improved (no search has begun)" : missedJoin(facts, trees, tree);
+  }
+
   private runningTrees(): Tree[] {
     return this.world.scenario.sessions.map((spec) => ({ spec, links: runningTree(this.world, spec.id) }));
   }
@@ -112,7 +125,13 @@ export class ProgressAudit implements Watcher {
   private trueFacts(): Facts {
     const { scenario, field, leader } = this.world;
     const sensings = new Map(scenario.nodes.map(({ id }) => [id, field.sensingAt(id)]));
-    return { scenario, sensings, users: leader ? usersKnownTo(leader.core) : [], isBarred: () => false };
+    return {
+      scenario,
+      sensings,
+      sessions: scenario.sessions,
+      users: leader ? usersKnownTo(leader.core) : [],
+      isBarred: () => false,
+    };
   }
 
   private solverDamage(facts: Facts, session: Session, installed: readonly TreeLink[]): number {

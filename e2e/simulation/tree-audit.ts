@@ -154,6 +154,7 @@ export class TreeAudit {
       scenario: this.scenario,
       sensings: lastReports(core, true),
       offline: lastReports(core, false),
+      sessions: core.view.sessions.map(({ spec }) => spec),
       users: usersKnownTo(core),
       isBarred: ({ from, to, channel }) => this.barred.size > 0 && this.barred.has(pairOf(from, to, channel)),
     };
