@@ -1,16 +1,22 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { LeaseClock } from "../../agent/core/lease.js";
+import * as allocation from "../../agent/core/radio-allocation.js";
 import { Spectrum } from "../../agent/core/spectrum.js";
+import * as steps from "../../controller/core/changeover/steps.js";
+import { Tuning } from "../../controller/core/changeover/tuning.js";
 import { ControllerCore } from "../../controller/core/core.js";
 import { FailureDetector } from "../../controller/core/membership/failure-detector.js";
 import * as adoption from "../../controller/core/planning/adoption.js";
 import { Damping } from "../../controller/core/planning/damping.js";
+import * as gain from "../../controller/core/planning/gain.js";
+import { PlannedGroup } from "../../controller/core/planning/joint/planned-group.js";
 import { PlannedSession } from "../../controller/core/planning/planned-session.js";
 import { Planning } from "../../controller/core/planning/planning.js";
 import { Assignments } from "../../controller/core/rollout/assignments.js";
+import { Rollout } from "../../controller/core/rollout/rollout.js";
 import { Topology } from "../../controller/core/topology/topology.js";
 import * as messages from "../../shared/wire/messages.js";
-import { hasProgressPhase, runSchedule } from "./schedule.js";
+import { hasLimits, hasProgressPhase, runSchedule } from "./schedule.js";
 import { Tracer } from "./tracer.js";
 
 const BATCH = 10;
@@ -47,10 +53,10 @@ describe("the simulation fails, and prints the seed,", () => {
     expect(() => runFrom(1, 200)).toThrow(new RegExp(`^seed (\\d+), .*invariant ${invariant}: .*--seed \\1$`));
   }
 
-  /** A fault that holds up repairs holds up improvements too, so a seed may fail in another way first. */
-  function expectStall(text: string): void {
-    const pattern = new RegExp(`^seed (\\d+), .*invariant 6: \\S+ ${text} .*--seed \\1$`);
-    const stalls = (seed: number): boolean => {
+  /** One fault can break several invariants, so some seeds may fail in another way first. */
+  function expectAmong(isChosen: (seed: number) => boolean, violation: string): void {
+    const pattern = new RegExp(`^seed (\\d+), .*invariant ${violation}.*--seed \\1$`);
+    const fails = (seed: number): boolean => {
       try {
         runSchedule(seed);
         return false;
@@ -60,9 +66,13 @@ describe("the simulation fails, and prints the seed,", () => {
     };
     expect(
       Array.from({ length: 1000 }, (_, i) => i + 1)
-        .filter(hasProgressPhase)
-        .some(stalls),
+        .filter(isChosen)
+        .some(fails),
     ).toBe(true);
+  }
+
+  function expectStall(text: string): void {
+    expectAmong((seed) => hasProgressPhase(seed) && !hasLimits(seed), `6: \\S+ ${text} `);
   }
 
   /** Runs `react` on the planning stage whenever a node senses something new, whatever that does to the graph. */
@@ -164,5 +174,40 @@ describe("the simulation fails, and prints the seed,", () => {
   it("when a new leader plans afresh", () => {
     vi.spyOn(adoption, "treeToAdopt").mockReturnValue([]);
     expectViolation("5");
+  });
+
+  it("when an agent does not count its radios", () => {
+    vi.spyOn(allocation, "channelsLeftOut").mockReturnValue([]);
+    expectAmong(hasLimits, "9: .* is on channels");
+  });
+
+  it("when a changeover does not count radios", () => {
+    vi.spyOn(Tuning.prototype, "crowded").mockReturnValue(new Set());
+    vi.spyOn(Assignments.prototype, "withholds").mockReturnValue(false);
+    expectAmong(hasLimits, "9: .* is assigned channels");
+  });
+
+  it("when radios are retuned under a stream though that is forbidden", () => {
+    vi.spyOn(steps, "isSeamless").mockImplementation(function* () {
+      yield;
+      return true;
+    });
+    const { step } = Rollout.prototype;
+    vi.spyOn(Rollout.prototype, "step").mockImplementation(function () {
+      for (const id of this.stepping) this.mayRetune.add(id);
+      return step.call(this);
+    });
+    expectAmong(hasLimits, "5: .* has a gap .* forbidden");
+  });
+
+  it("when a tree is polished for no gain", () => {
+    const { gainOf } = gain;
+    vi.spyOn(gain, "gainOf").mockImplementation((...plans) => gainOf(...plans).replace("none", "polished"));
+    expectAmong(hasLimits, "5: .* no better");
+  });
+
+  it("when unserved receivers are forgotten", () => {
+    vi.spyOn(PlannedGroup.prototype, "hasUnserved", "get").mockReturnValue(false);
+    expectAmong(hasLimits, "[46]: .* would join");
   });
 });
