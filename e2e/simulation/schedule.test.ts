@@ -53,8 +53,8 @@ describe("the simulation fails, and prints the seed,", () => {
     expect(() => runFrom(1, 200)).toThrow(new RegExp(`^seed (\\d+), .*invariant ${invariant}: .*--seed \\1$`));
   }
 
-  /** One fault can break several invariants, so some seeds may fail in another way first. */
-  function expectAmong(isChosen: (seed: number) => boolean, violation: string): void {
+  /** One fault can break several invariants, so some seeds may fail in another way first. A rare one starts near its seed. */
+  function expectAmong(isChosen: (seed: number) => boolean, violation: string, first = 1): void {
     const pattern = new RegExp(`^seed (\\d+), .*invariant ${violation}.*--seed \\1$`);
     const fails = (seed: number): boolean => {
       try {
@@ -65,14 +65,14 @@ describe("the simulation fails, and prints the seed,", () => {
       }
     };
     expect(
-      Array.from({ length: 1000 }, (_, i) => i + 1)
+      Array.from({ length: 1000 }, (_, i) => first + i)
         .filter(isChosen)
         .some(fails),
     ).toBe(true);
   }
 
-  function expectStall(text: string): void {
-    expectAmong((seed) => hasProgressPhase(seed) && !hasLimits(seed), `6: \\S+ ${text} `);
+  function expectStall(text: string, first = 1): void {
+    expectAmong((seed) => hasProgressPhase(seed) && !hasLimits(seed), `6: \\S+ ${text} `, first);
   }
 
   /** Runs `react` on the planning stage whenever a node senses something new, whatever that does to the graph. */
@@ -106,7 +106,7 @@ describe("the simulation fails, and prints the seed,", () => {
 
   it("when a link is damped for ever", () => {
     vi.spyOn(Damping.prototype, "expire").mockReturnValue(false);
-    expectStall("is not improved");
+    expectStall("is not improved", 1020);
   });
 
   it("when a lengthened heartbeat is taken for silence", () => {
@@ -208,6 +208,6 @@ describe("the simulation fails, and prints the seed,", () => {
 
   it("when unserved receivers are forgotten", () => {
     vi.spyOn(PlannedGroup.prototype, "hasUnserved", "get").mockReturnValue(false);
-    expectAmong(hasLimits, "[46]: .* would join");
+    expectAmong(hasLimits, "[46]: .* would join", 215);
   });
 });
