@@ -13,12 +13,12 @@ import { Incumbent } from "./incumbent.js";
 import { Neighborhoods } from "./neighborhoods.js";
 import { Relaxations, type Shape } from "./relaxations.js";
 
-/** The work that each method for proofs does before the first neighbourhood, since most proofs take less. */
-const HEAD_START = 5000;
+/** The work that a method for proofs does before the first neighbourhood, since most proofs take less. */
+const HEAD_START = 25_000;
 /** With no time limit and no proof within reach, the run ends after so many turns that gain nothing. */
 const MOST_IDLE_TURNS = 100;
-/** What the search does between two checks of the clock, in HiGHS's units of work. */
-const WORK_PER_CHECK = 5;
+/** What the search does between two calls of `shouldStop`, in HiGHS's units of work. */
+const WORK_PER_CHECK = 30;
 
 interface Method {
   readonly isProof: boolean;
@@ -34,7 +34,7 @@ function methodsFor(highs: Highs, job: JointJob, incumbent: Incumbent, shouldSto
   const random = seededRandom(job.seed ?? 1);
   const proof = (shape: Shape, share: number): Method => {
     const relaxations = new Relaxations(highs, incumbent, shape, shouldStop);
-    return { isProof: true, share, spent: 0, canRun: () => relaxations.canRun, step: () => relaxations.step() };
+    return { isProof: true, share, spent: 0, canRun: () => relaxations.canRun(), step: () => relaxations.step() };
   };
   const heuristic = (step: () => number, share: number): Method => {
     return { isProof: false, share, spent: HEAD_START, canRun: () => true, step };
@@ -54,10 +54,10 @@ function methodsFor(highs: Highs, job: JointJob, incumbent: Incumbent, shouldSto
   const alone = job.members.length > 1 ? [...job.members.keys()] : [];
   return [
     proof({ beyond: "nothing" }, 1),
-    proof({ beyond: "loads" }, 0.5),
+    proof({ beyond: "loads" }, 1),
     ...alone.map((member) => proof({ beyond: "nothing", member }, 1 / alone.length)),
-    heuristic(() => neighborhoods.step(), 0.5),
-    heuristic(restart, 0.5),
+    heuristic(() => neighborhoods.step(), 0.25),
+    heuristic(restart, 0.25),
   ];
 }
 

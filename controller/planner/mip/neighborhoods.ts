@@ -24,7 +24,7 @@ const MOST_ARCS = 2000;
 const FIRST_SIZE = 12;
 /** A patch grows by this factor when HiGHS solves it within the budget, and shrinks twice as fast when not. */
 const GROWTH = 1.1;
-const BUDGET = 40_000;
+const BUDGET = 20_000;
 
 function arcsOf(graph: Graph, { parent, channel }: Tree): Arc[] {
   return [...parent.keys()]

@@ -18,13 +18,21 @@ const MOST_NONZEROS = 100_000;
 const NONZEROS_PER_ARC = 10;
 const FIRST_SIZE = 3;
 const GROWTH = 1.6;
-const FIRST_BUDGET = 10_000;
-/** Most programs have no solution, so heuristics that look for one are wasted. */
+const FIRST_BUDGET = 25_000;
+const BUDGET_GROWTH = 4;
+/**
+ * Most programs have no solution, so heuristics that look for one are wasted. With no objective, stored cuts and strong
+ * branching cost more than they save.
+ */
 const OPTIONS = {
   mip_heuristic_run_feasibility_jump: false,
   mip_heuristic_run_rens: false,
   mip_heuristic_run_rins: false,
   mip_heuristic_run_root_reduced_cost: false,
+  mip_allow_restart: false,
+  mip_lp_age_limit: 1,
+  mip_pool_soft_limit: 1,
+  mip_pscost_minreliable: 0,
 };
 
 /** What a sequence of relaxations keeps. Its size is the count of nodes around each source that are modelled in full. */
@@ -66,7 +74,8 @@ export class Relaxations {
     private readonly shouldStop: () => boolean,
   ) {}
 
-  get canRun(): boolean {
+  /** Whether a step could prove something. When the question changes in kind, the sizes start again. */
+  canRun(): boolean {
     const { incumbent, shape } = this;
     const level = incumbent.openLevel;
     const subject = level === undefined ? "damage" : `${level} ${incumbent.servedAt(level)}`;
@@ -108,9 +117,10 @@ export class Relaxations {
   private moveOn(status: RunResult["status"], isLast: boolean): void {
     const next = Math.ceil(this.size * GROWTH);
     if (status === "optimal") this.firstOpenSize = next;
-    if (!isLast) this.size = next;
+    // More limits seldom make a relaxation with loads any easier, so it stays at one size until that is decided.
+    if (!isLast && (status === "optimal" || this.shape.beyond === "nothing")) this.size = next;
     else if (status === "optimal") this.isExhausted = true;
-    else [this.size, this.budget] = [this.firstOpenSize, 3 * this.budget];
+    else [this.size, this.budget] = [this.firstOpenSize, BUDGET_GROWTH * this.budget];
   }
 
   private solve(flow: FlowProgram, isWhole: boolean, level?: number): RunResult {
@@ -125,7 +135,7 @@ export class Relaxations {
     });
   }
 
-  /** The core, the nodes within range of it, and all nodes that are unsafe for the member. */
+  /** The limited nodes, those within range of them, and all nodes that are unsafe for the member. */
   private regionWithLoads(member: number, limited: ReadonlySet<number>): Set<number> {
     const { graph, members } = this.incumbent;
     const { session, group, isSafe } = members[member];

@@ -2,13 +2,15 @@ import type { Highs, OptionValue } from "highs";
 import { interruptibly, TIME_LIMIT_SECONDS } from "../../../shared/highs.js";
 import type { Program, Term } from "./program.js";
 
-const NONZEROS_PER_WORK = 20;
+/** A unit of work is one simplex iteration in a program of this many entries. */
+const USUAL_NONZEROS = 20_000;
+const PRESOLVE_WORK_PER_NONZERO = 0.3;
 
 export interface Run {
   readonly options?: Readonly<Record<string, OptionValue>>;
   /** A solution to start from, in some of the columns. */
   readonly start?: readonly Term[];
-  /** The most work to do; see `RunResult`. */
+  /** The most work to do after presolve; see `RunResult`. */
   readonly budget?: number;
   shouldStop(): boolean;
   /** Takes each better solution. It keeps to the rows only within HiGHS's tolerances. */
@@ -26,11 +28,14 @@ export interface RunResult {
 export function runProgram(highs: Highs, program: Program, run: Run): RunResult {
   const { callbackType, modelStatus, solutionStatus } = highs.constants;
   const { budget = Number.POSITIVE_INFINITY } = run;
-  const setUp = program.nonzeros / NONZEROS_PER_WORK;
+  const setUp = PRESOLVE_WORK_PER_NONZERO * program.nonzeros;
+  const workPerReading = Math.max(0.5, (program.nonzeros / USUAL_NONZEROS) ** 1.5);
   let work = setUp;
+  // Presolve reads the clock in bursts that say little about its work. It ends before the first callback.
+  let isPresolved = false;
   let isCutShort = false;
   const shouldStop = (): boolean => {
-    work++;
+    if (isPresolved) work += workPerReading;
     isCutShort ||= work > setUp + budget || run.shouldStop();
     return isCutShort;
   };
@@ -49,6 +54,7 @@ export function runProgram(highs: Highs, program: Program, run: Run): RunResult 
           if (data.mip_solution) run.onSolution(data.mip_solution);
         },
         [callbackType.mipInterrupt](event): undefined {
+          isPresolved = true;
           raise(event.data.mip_dual_bound);
           if (shouldStop()) event.interrupt();
         },
