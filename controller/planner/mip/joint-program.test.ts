@@ -5,7 +5,7 @@ import type { Scenario } from "../../../shared/scenario/scenario.js";
 import { jobOf, planned, rankOf, tinyNetwork } from "./enumeration.fixture.js";
 import { testAgainstEnumeration } from "./suite.fixture.js";
 
-const TINY = Array.from({ length: 45 }, (_, seed) => tinyNetwork(seed));
+const TINY = Array.from({ length: 60 }, (_, seed) => tinyNetwork(seed));
 
 describe("against every joint plan of tiny networks", () => {
   const without = (key: string) => (scenario: Scenario) =>

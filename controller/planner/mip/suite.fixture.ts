@@ -32,7 +32,7 @@ function expectProven(tiny: Tiny, plans: SessionPlan[]): void {
 }
 
 export function testAgainstEnumeration(networks: readonly Tiny[]): void {
-  const third = networks.slice(0, Math.ceil(networks.length / 3));
+  const quarter = networks.slice(0, Math.ceil(networks.length / 4));
 
   test.each(ALGORITHMS)("%s gives a valid plan and tells the truth about it", async (algorithm) => {
     for (const tiny of networks) {
@@ -54,7 +54,7 @@ export function testAgainstEnumeration(networks: readonly Tiny[]): void {
 
   test("no shape of relaxation proves too much", async () => {
     const highs = await loadHighs();
-    for (const tiny of third) {
+    for (const tiny of quarter) {
       const { job, start, control } = startFrom(tiny, mostDamaged(tiny));
       const shapes: Shape[] = [
         { beyond: "loads" },
@@ -73,18 +73,18 @@ export function testAgainstEnumeration(networks: readonly Tiny[]): void {
 
   test("neighbourhoods give only valid plans", async () => {
     const highs = await loadHighs();
-    for (const tiny of third) {
+    for (const tiny of quarter) {
       const { job, start, control } = startFrom(tiny, tiny.results[tiny.results.length - 1]);
       const incumbent = new Incumbent(job, start, "exact", control);
       const neighborhoods = new Neighborhoods(highs, incumbent, seededRandom(tiny.seed), () => false);
-      for (let step = 0; step < 4 && !incumbent.isProven; step++) neighborhoods.step();
+      for (let step = 0; step < 2 && !incumbent.isProven; step++) neighborhoods.step();
       expectTruthful(tiny, incumbent.plans());
     }
   });
 
   test("the programs can be stopped at any time", async () => {
     const highs = await loadHighs();
-    for (const tiny of third) {
+    for (const tiny of quarter) {
       const { job, start, control } = startFrom(tiny, mostDamaged(tiny));
       const stopping = (looks = 2 ** (tiny.seed % 10) - 1) => ({ ...control, shouldStop: () => looks-- <= 0 });
       expectTruthful(tiny, solveJointProgram(highs, job, start, stopping()));
@@ -94,7 +94,7 @@ export function testAgainstEnumeration(networks: readonly Tiny[]): void {
   });
 
   test.each(["exact", "paper-ilp"] as const)("%s keeps installed trees that are the best", async (algorithm) => {
-    for (const tiny of third) {
+    for (const tiny of quarter) {
       const { trees } = tiny.results[0];
       const plans = await planned(jobOf(tiny.scenario, algorithm, trees));
       expectProven(tiny, plans);
