@@ -11,13 +11,25 @@ import type { PlannedSession } from "./planned-session.js";
 /**
  * What the worker does for a session or a group, most urgent first. `repair` and `first-tree` are for graphs too large to plan
  * inline. `baseline` is a plain G-MTMI tree, to compare with. `exact` gets a short turn for every session before a long
- * one for any, and polishing comes between the two.
+ * one for any, and polishing comes between the two. `in-place` repeats a search whose plan needed a forbidden gap,
+ * on the links that need none.
  */
-const STAGES = ["repair", "first-tree", "fast", "baseline", "short-proof", "polish", "proof", "scheduled"] as const;
+const STAGES = [
+  "repair",
+  "first-tree",
+  "fast",
+  "baseline",
+  "in-place",
+  "short-proof",
+  "polish",
+  "proof",
+  "scheduled",
+] as const;
 export type Stage = (typeof STAGES)[number];
 
 const FAST = STAGES.indexOf("fast");
-const FIRST_PROOF = STAGES.indexOf("short-proof");
+/** This stage and the later ones wait until no change has affected the session for a while. */
+const FIRST_IDLE = STAGES.indexOf("in-place");
 const SHORT_PROOF_MS = 2000;
 
 /** What takes a turn: a session with no limits, or a group of those with limits. The scheduler changes neither. */
@@ -43,6 +55,7 @@ interface BaseRun {
   readonly revision: number;
   readonly boundGeneration: number;
   readonly avoid: readonly TreeLink[];
+  readonly polishOnly: boolean;
   readonly cancelled: boolean;
 }
 
@@ -59,11 +72,18 @@ export interface JointRun extends BaseRun {
 
 export type Run = SingleRun | JointRun;
 
+export interface InPlace {
+  readonly avoid: readonly TreeLink[];
+  readonly polishOnly: boolean;
+}
+
 /** How far one session has got. A change that affects the session replaces this with a new one. */
 interface Course {
   readonly startedAt: number;
   /** The index of the first stage that it has not been through. */
   next: number;
+  /** The search in place that it is owed, and the kinds of it that it has had: one that polishes, one that does not. */
+  readonly inPlace: { owed?: InPlace; readonly had: Set<boolean> };
 }
 
 /** Gives the one worker to sessions in turn, each time for the most urgent stage that any of them needs. */
@@ -88,10 +108,10 @@ export class SolverScheduler {
 
   /** A change has affected the session, so it goes through the stages again. */
   restart(subject: Subject): void {
-    this.courses.set(subject, { startedAt: this.context.now, next: FAST });
+    this.courses.set(subject, { startedAt: this.context.now, next: FAST, inPlace: { had: new Set() } });
     this.requeue(subject);
     // Unless the tree has broken, a quick run is left to finish. Otherwise frequent changes would cancel every one.
-    this.cancelFrom(subject.status === "valid" ? FIRST_PROOF : FAST, subject);
+    this.cancelFrom(subject.status === "valid" ? FIRST_IDLE : FAST, subject);
   }
 
   /** It gets no turn until it is restarted. A run that set out to improve its tree stops. */
@@ -105,6 +125,14 @@ export class SolverScheduler {
   requeue(subject: Subject): void {
     const stage = this.current?.subject === subject ? -1 : this.stageFor(subject);
     for (let i = 0; i < STAGES.length; i++) this.queues[i][i === stage ? "add" : "delete"](subject);
+  }
+
+  /** Until the next restart it gets one search of each kind, or a long run and this one would take turns for ever. */
+  searchInPlace(subject: Subject, search: InPlace): void {
+    const inPlace = this.courses.get(subject)?.inPlace;
+    if (!inPlace || inPlace.had.has(search.polishOnly) || search.avoid.length === 0) return;
+    inPlace.had.add(search.polishOnly);
+    inPlace.owed = search;
   }
 
   scheduleLongRuns(): void {
@@ -121,7 +149,7 @@ export class SolverScheduler {
     for (let stage = 0; stage < running; stage++) {
       for (const subject of this.queues[stage]) {
         const restedMs = now - (this.courses.get(subject)?.startedAt ?? now);
-        if (stage >= FIRST_PROOF && restedMs < settings.idleMs) continue;
+        if (stage >= FIRST_IDLE && restedMs < settings.idleMs) continue;
         if (!this.current) this.start(subject, STAGES[stage]);
         // A baseline that is cut short is worthless, so it gives way only to a session that has no valid tree.
         else if (running >= FAST && (STAGES[running] !== "baseline" || stage < FAST)) this.cancel();
@@ -137,6 +165,7 @@ export class SolverScheduler {
     this.current = undefined;
     if (course && !run.cancelled) {
       if (run.stage === "scheduled") this.scheduled.delete(subject);
+      else if (run.stage === "in-place") course.inPlace.owed = undefined;
       else course.next = Math.max(FAST, STAGES.indexOf(run.stage) + 1);
     }
     this.requeue(subject);
@@ -162,7 +191,9 @@ export class SolverScheduler {
       proof: provable,
       scheduled: provable && this.scheduled.has(subject),
     };
-    const next = STAGES.findIndex((stage, i) => i >= course.next && needs[stage]);
+    const next = STAGES.findIndex((stage, i) =>
+      stage === "in-place" ? course.inPlace.owed : i >= course.next && needs[stage],
+    );
     // Only the tree that is to stay is worth polishing.
     return STAGES[next] === "polish" && subject.candidate ? -1 : next;
   }
@@ -170,10 +201,21 @@ export class SolverScheduler {
   private start(subject: Subject, stage: Stage): void {
     const { emit } = this.context;
     const { network } = this.topology;
-    const improves = stage === "fast" || STAGES.indexOf(stage) >= FIRST_PROOF;
-    const avoid = improves && subject.avoidsDamped ? this.damping.outside(subject.links) : [];
+    const improves = stage === "fast" || STAGES.indexOf(stage) >= FIRST_IDLE;
+    const inPlace = stage === "in-place" ? this.courses.get(subject)?.inPlace.owed : undefined;
+    const damped = improves && subject.avoidsDamped ? this.damping.outside(subject.links) : [];
+    const avoid = [...damped, ...(inPlace?.avoid ?? [])];
+    const polishOnly = inPlace?.polishOnly ?? stage === "polish";
     const { boundGeneration } = subject;
-    const base = { id: ++this.runs, stage, revision: network.revision, boundGeneration, avoid, cancelled: false };
+    const base = {
+      id: ++this.runs,
+      stage,
+      revision: network.revision,
+      boundGeneration,
+      avoid,
+      polishOnly,
+      cancelled: false,
+    };
     const job = { network, ...this.methodFor(base) };
     let run: Run;
     if (subject instanceof PlannedGroup) {
@@ -192,13 +234,12 @@ export class SolverScheduler {
     this.requeue(subject);
   }
 
-  private methodFor({ id, stage, avoid }: BaseRun): Omit<LiveJob, "network" | "session"> {
+  private methodFor({ id, stage, avoid, polishOnly }: BaseRun): Omit<LiveJob, "network" | "session"> {
     const { algorithm, exactLimitMs, scheduledLimitMs } = this.context.settings;
     if (stage === "baseline") return { algorithm: "greedy" };
     if (stage === "repair" || stage === "first-tree")
       return { algorithm: algorithm === "shortest" ? "shortest" : "greedy" };
-    if (stage === "fast") return { algorithm: "fast", avoid };
-    if (stage === "polish") return { algorithm: "fast", avoid, polishOnly: true };
+    if (stage === "fast" || stage === "polish" || stage === "in-place") return { algorithm: "fast", avoid, polishOnly };
     const limits = { "short-proof": Math.min(SHORT_PROOF_MS, exactLimitMs), proof: exactLimitMs };
     const timeLimitMs = stage === "scheduled" ? scheduledLimitMs : limits[stage];
     // A run that repeated the seed of the one before would repeat its search too.

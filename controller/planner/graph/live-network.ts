@@ -308,9 +308,13 @@ export class LiveNetwork {
     this.layout ??= this.layOut();
     const { nodes, index, primaryUsers } = this.layout;
     const links: NetworkLink[] = [];
+    const avoidedAt = new Map<string, TreeLink[]>();
+    for (const link of avoid) {
+      for (const end of [link.from, link.to]) avoidedAt.get(end)?.push(link) ?? avoidedAt.set(end, [link]);
+    }
     nodes.forEach((id, a) => {
       const first = links.length;
-      const avoided = avoid.length > 0 ? avoid.filter(({ from, to }) => from === id || to === id) : avoid;
+      const avoided = avoid.length > 0 ? (avoidedAt.get(id) ?? []) : avoid;
       for (const [other, usable] of this.nodes.get(id)?.links ?? []) {
         const b = index.get(other) ?? -1;
         if (b <= a) continue;

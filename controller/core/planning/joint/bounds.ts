@@ -4,7 +4,8 @@ import type { Plan } from "../decision.js";
 import type { PlannedSession, ValidTree } from "../planned-session.js";
 import type { PlannedGroup } from "./planned-group.js";
 
-function isAsGood(a: Assessment, b: Assessment): boolean {
+/** Whether two trees of a session serve the same receivers with the same damage. */
+export function isAsGood(a: Assessment, b: Assessment): boolean {
   const missing = ({ unreachable, unserved }: Assessment): string =>
     JSON.stringify([...unreachable, ...unserved.map(({ id }) => id)].sort());
   return a.damage === b.damage && missing(a) === missing(b);

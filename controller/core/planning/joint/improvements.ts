@@ -1,20 +1,45 @@
-import type { Outcome } from "../../../planner/limits/ranking.js";
 import { overloadedNodes } from "../../../planner/limits/usage.js";
 import type { SessionPlan } from "../../../planner/model.js";
 import type { Steps } from "../../../planner/steps.js";
-import { isSeamless, leftOut, type Transition } from "../../changeover/steps.js";
-import { sameTree, without } from "../../trees.js";
-import type { Decision } from "../decision.js";
+import { isSeamless } from "../../changeover/steps.js";
+import { sameTree } from "../../trees.js";
+import type { Decision, Plan } from "../decision.js";
 import { type Gain, gainOf, outcomeOf } from "../gain.js";
 import { treeOf, type ValidTree } from "../planned-session.js";
 import { type JointRun, proves, searches } from "../scheduler.js";
+import { isAsGood } from "./bounds.js";
+import { linksThatRetune } from "./in-place.js";
 import type { JointParts } from "./parts.js";
 import type { JointCandidate, PlannedGroup } from "./planned-group.js";
+import { isSafe, safePart } from "./safe-changes.js";
+
+/** What may be taken of a candidate. */
+interface Verdict {
+  /** For each member. Undefined if all of it would need a gap that is forbidden. */
+  readonly trees: readonly ValidTree[] | undefined;
+  /** `gap`: it may need one. `seamless`: it needs none. `safe`: no packet is at risk, so it will do for polishing. */
+  readonly way: "gap" | "seamless" | "safe";
+  readonly isPart?: boolean;
+}
+
+/** Only the trees that change count, so that the others of a large group do not hide what polishing gains. */
+function gainOver(installed: readonly Plan[], trees: readonly ValidTree[]): Gain {
+  const changing = [...installed.keys()].filter((i) => !sameTree(installed[i].links, trees[i].links));
+  return gainOf(
+    changing.map((i) => outcomeOf(installed[i].spec, installed[i])),
+    changing.map((i) => outcomeOf(installed[i].spec, trees[i])),
+  );
+}
+
+/** The indices of the sessions whose own trees are worth polishing. */
+function polishedAlone(installed: readonly Plan[], trees: readonly ValidTree[]): number[] {
+  return [...installed.keys()].filter((i) => gainOver([installed[i]], [trees[i]]) === "polished");
+}
 
 /** Takes the worker's plans for a group, and starts the changeover to those that are worth it. */
 export class JointImprovements {
-  /** The candidate that is being judged. A large one takes many events. */
-  private judging: { readonly candidate: JointCandidate; readonly steps: Steps<boolean> } | undefined;
+  /** The candidates that are being judged. A large one takes many events. */
+  private readonly judging = new WeakMap<JointCandidate, Steps<Verdict>>();
 
   constructor(private readonly parts: JointParts) {}
 
@@ -23,16 +48,21 @@ export class JointImprovements {
     const { context, damping, evaluator, bounds } = this.parts;
     const { inputs, stage, avoid, revision } = run;
     if (!searches(context.settings, stage)) return;
-    const outcomes = (trees: readonly ValidTree[]): Outcome[] =>
-      trees.map((tree, i) => outcomeOf(inputs[i].spec, tree));
-    const best = group.candidate?.found.map(treeOf) ?? group.members.map(({ plan }) => plan);
-    const gain = gainOf(outcomes(best), outcomes(plans.map(treeOf)));
+    const trees = plans.map(treeOf);
+    const best = group.members.map(({ plan }, i) => ({
+      ...plan,
+      ...(group.candidate && treeOf(group.candidate.found[i])),
+    }));
+    const gain = gainOver(best, trees);
+    const isPolished =
+      run.polishOnly && !group.candidate && (gain === "polished" || polishedAlone(best, trees).length > 0);
     const links = plans.flatMap((plan) => plan.links);
     // The baseline may use damped links. If that restarted the search each time, the worker would never rest.
     const isRuledOut = stage === "baseline" && group.avoidsDamped && damping.forbids(group.links, links);
     const holds = run.boundGeneration === group.boundGeneration && avoid.length === 0;
-    if (gain === "better" ? !isRuledOut : gain === "polished" && stage === "polish") {
-      group.candidate = { inputs, found: plans, boundGeneration: holds ? run.boundGeneration : undefined };
+    if (gain === "better" ? !isRuledOut : isPolished) {
+      const boundGeneration = holds ? run.boundGeneration : undefined;
+      group.candidate = { inputs, found: plans, boundGeneration, isPolished: gain !== "better" };
       for (const [i, plan] of avoid.length === 0 ? plans.entries() : []) {
         evaluator.remember(inputs[i].spec, plan.links, plan, revision);
       }
@@ -43,66 +73,101 @@ export class JointImprovements {
 
   /** Does one step of judging the group's candidate. Undefined while more are needed. */
   promote(group: PlannedGroup): Decision[] | undefined {
-    const { candidate } = group;
-    if (!candidate || !this.isReady(group, candidate)) return [];
-    if (this.judging?.candidate !== candidate) this.judging = { candidate, steps: this.prepare(group, candidate) };
-    const step = this.judging.steps.next();
+    const { candidate, status, isWhole, progress } = group;
+    if (!candidate || status !== "valid" || !isWhole || progress !== "installed") return [];
+    const steps = this.judging.get(candidate) ?? this.judge(group, candidate);
+    this.judging.set(candidate, steps);
+    const step = steps.next();
     if (!step.done) return undefined;
-    this.judging = undefined;
     group.candidate = undefined;
-    return this.changeOver(group, candidate, step.value);
+    const { trees } = step.value;
+    if (trees) return this.changeOver(group, candidate, trees, step.value);
+    this.searchInPlace(group, candidate);
+    return [];
   }
 
-  private isReady(group: PlannedGroup, { inputs }: JointCandidate): boolean {
-    return group.status === "valid" && group.isWhole && group.progress === "installed" && group.hasMembers(inputs);
-  }
-
-  /** Brings the trees' loads up to date, and finds out whether the changeover needs a gap, where that matters. */
-  private *prepare(group: PlannedGroup, { inputs, found }: JointCandidate): Steps<boolean> {
-    const plans = found.map(treeOf);
+  /** Brings the trees' loads up to date, and finds out which of them can be reached in a way that is allowed. */
+  private *judge({ members }: PlannedGroup, { inputs, found, isPolished }: JointCandidate): Steps<Verdict> {
     const { context, evaluator, topology } = this.parts;
-    const transitions = this.transitions(group, plans);
-    const mayRetune = context.settings.retune !== "never" && this.gain(group, plans) === "better";
-    for (const [i, { links }] of plans.entries()) {
+    const { limits } = topology.network;
+    const [installed, trees] = [members.map(({ plan }) => plan), found.map(treeOf)];
+    for (const [i, { links }] of trees.entries()) {
       if (evaluator.isCurrent(inputs[i].spec, links)) continue;
       while (!evaluator.prepare(inputs[i].spec, links)) yield;
       evaluator.evaluatePart(inputs[i].spec, links);
       yield;
     }
-    return !mayRetune && (yield* isSeamless(topology.network.limits.radios, transitions));
+    if (!isPolished && context.settings.retune !== "never") return { trees, way: "gap" };
+    const transitions = installed.map(({ spec, links }, i) => ({
+      session: spec,
+      from: links,
+      to: sameTree(links, trees[i].links) ? links : trees[i].links,
+    }));
+    if (!isPolished)
+      return { trees: (yield* isSeamless(limits.radios, transitions)) ? trees : undefined, way: "seamless" };
+    if (gainOver(installed, trees) === "polished" && (yield* isSafe(limits, transitions)))
+      return { trees, way: "safe" };
+    const chosen = new Set(yield* safePart(limits, transitions, polishedAlone(installed, trees)));
+    const part = trees.map((tree, i) => (chosen.has(i) ? tree : installed[i]));
+    return { trees: chosen.size > 0 ? part : undefined, way: "safe", isPart: true };
   }
 
-  /** `isSeamless`: the changeover is known to need no gap. */
-  private changeOver(group: PlannedGroup, candidate: JointCandidate, isSeamless: boolean): Decision[] {
-    const { context, scheduler, damping, bounds } = this.parts;
-    const trees = this.reassess(group, candidate.found.map(treeOf));
-    const gain = trees ? this.gain(group, trees) : "none";
-    const links = candidate.found.flatMap((plan) => plan.links);
-    if (!trees || gain === "none" || damping.forbids(group.links, links)) {
-      if (gain !== "none") group.avoidsDamped = true;
+  /** The same search would only find the same again, so the next one keeps to the channels that the nodes are on. */
+  private searchInPlace(group: PlannedGroup, { found, isPolished }: JointCandidate): void {
+    const { context, topology, scheduler } = this.parts;
+    if (searches(context.settings, "in-place")) {
+      const wanted = found.flatMap(({ links }) => links);
+      scheduler.searchInPlace(group, {
+        avoid: linksThatRetune(topology.network, group.links, wanted),
+        polishOnly: isPolished,
+      });
+    }
+    scheduler.requeue(group);
+  }
+
+  /** If the trees are no longer valid or worth it, or take a damped link into use, the search starts again. */
+  private changeOver(
+    group: PlannedGroup,
+    candidate: JointCandidate,
+    found: readonly ValidTree[],
+    { way, isPart }: Verdict,
+  ): Decision[] {
+    const { scheduler, damping, bounds } = this.parts;
+    const trees = this.reassess(group, found);
+    const gain = trees
+      ? gainOver(
+          group.members.map(({ plan }) => plan),
+          trees,
+        )
+      : "none";
+    const isWorthIt = gain === "better" || (gain === "polished" && way === "safe");
+    if (
+      !trees ||
+      !isWorthIt ||
+      damping.forbids(
+        group.links,
+        found.flatMap(({ links }) => links),
+      )
+    ) {
+      if (isWorthIt) group.avoidsDamped = true;
       scheduler.restart(group);
       return [];
     }
-    const mayRetune = gain === "better" && context.settings.retune !== "never";
-    if (!mayRetune && (!isSeamless || (gain === "polished" && this.risksPackets(group, trees)))) {
-      // The search would only find the same again.
-      scheduler.requeue(group);
-      return [];
-    }
-    if (gain === "better") bounds.clear(group);
+    if (trees.some(({ assessment }, i) => !isAsGood(assessment, group.members[i].plan.assessment))) bounds.clear(group);
     const decisions = group.members.flatMap((member, i): Decision[] => {
       const { plan } = member;
       if (trees[i].links !== plan.links) {
         const old = member.changeOver(trees[i]);
-        return [{ type: "improved", plan: member.plan, old, mayRetune }];
+        return [{ type: "improved", plan: member.plan, old, mayRetune: way === "gap" }];
       }
       if (JSON.stringify(trees[i].assessment) === JSON.stringify(plan.assessment)) return [];
       member.accept(trees[i]);
       return [{ type: "valid", plan: member.plan }];
     });
     if (candidate.boundGeneration === group.boundGeneration) bounds.raise(group, candidate.inputs, candidate.found);
-    const hasWorsened = trees.some(({ assessment }, i) => assessment.damage > candidate.found[i].damage);
-    if (hasWorsened) scheduler.restart(group);
+    const hasWorsened = trees.some(({ assessment }, i) => assessment.damage > found[i].assessment.damage);
+    // What was left out of a part may fit once that is installed.
+    if (hasWorsened || isPart) scheduler.restart(group);
     else scheduler.requeue(group);
     return decisions;
   }
@@ -118,30 +183,5 @@ export class JointImprovements {
     if (trees.length < members.length) return undefined;
     const together = trees.map(({ links }, i) => ({ session: members[i].plan.spec, links }));
     return overloadedNodes(topology.network.limits, together).length === 0 ? trees : undefined;
-  }
-
-  private gain({ members }: PlannedGroup, trees: readonly ValidTree[]): Gain {
-    return gainOf(
-      members.map(({ plan }) => outcomeOf(plan.spec, plan)),
-      members.map(({ plan }, i) => outcomeOf(plan.spec, trees[i])),
-    );
-  }
-
-  private transitions({ members }: PlannedGroup, trees: readonly ValidTree[]): Transition[] {
-    return members.map(({ plan: { spec, links } }, i) => ({
-      session: spec,
-      from: links,
-      to: sameTree(links, trees[i].links) ? links : trees[i].links,
-    }));
-  }
-
-  /** Whether a receiver would give way to another, or the old and new links together need more than all the airtime. */
-  private risksPackets(group: PlannedGroup, trees: readonly ValidTree[]): boolean {
-    const transitions = this.transitions(group, trees);
-    const both = transitions.map(({ session, from, to }) => ({ session, links: [...to, ...without(from, to)] }));
-    const airtime = { ...this.parts.topology.network.limits, radios: new Map() };
-    return (
-      transitions.some((transition) => leftOut(transition).length > 0) || overloadedNodes(airtime, both).length > 0
-    );
   }
 }

@@ -214,7 +214,25 @@ describe("polishing", () => {
   ])("is left undone if the changeover would %s", (_name, scenario) => {
     const net = detoured(scenario);
     expect(net.watch(5000)).toHaveLength(1);
-    expect(net.did("solve-jointly").filter(({ job }) => job.polishOnly)).toHaveLength(1);
+    expect(net.did("solve-jointly").some(({ job }) => job.polishOnly)).toBe(true);
+    net.forget().run(10_000);
+    expect(net.did("solve-jointly")).toEqual([]);
+  });
+
+  it("keeps to the channels that a node is on, where the shortest tree would retune it", () => {
+    const links = "s-a@1 a-r@1 s-b@2 b-c@2 c-d@2 d-e@2 e-r@2 s-u@2 u-v@2 v-r@2";
+    const primaryUsers = [{ ...userOver("tv", "a", "u"), channels: [1, 2] }];
+    const net = detoured({ ...tunedMeshOf(links, { r: 1 }, [MAIN]), primaryUsers });
+    net.run(5000);
+    expect([net.running(), net.told("retune")]).toEqual(["s>u@2 u>v@2 v>r@2", []]);
+  });
+
+  it("is taken for one session, though another's would need a gap", () => {
+    const links = "s-a@1 a-r@1 s-b@2 b-c@2 c-r@2 s-x@1 x-q@1 s-y@1 y-z@1 z-q@1";
+    const sessions = [MAIN, { id: "side", source: "s", receivers: ["q"] }];
+    const net = detoured({ ...tunedMeshOf(links, { r: 1 }, sessions), primaryUsers: [userOver("tv", "a", "x")] });
+    net.run(5000);
+    expect([net.running(), net.running("side")]).toEqual(["b>c@2 c>r@2 s>b@2", "s>x@1 x>q@1"]);
   });
 });
 

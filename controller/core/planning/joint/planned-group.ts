@@ -10,6 +10,8 @@ export interface JointCandidate {
   readonly found: readonly SessionPlan[];
   /** The bounds in `found` hold while the group's `boundGeneration` is this one. */
   readonly boundGeneration: number | undefined;
+  /** It serves no more and has no less damage, so it is taken only with no packet at risk. */
+  readonly isPolished: boolean;
 }
 
 /** Sessions with limits that are planned together. It outlives changes of its members. */
