@@ -136,6 +136,21 @@ describe("a group", () => {
     expect(most).toBeLessThan(50);
   });
 
+  it("with an unserved receiver is still improved in the worker while changes go on", () => {
+    const sessions = [MAIN, { ...MAIN, id: "near", maxHops: 1 }];
+    const scenario = { ...meshOf("s-a a-r s-b b-c c-r s-x x-y", sessions), radios: 1 };
+    const net = new TestNetwork(scenario, { settings: { inlineArcs: 0 } }).settled();
+    net.lags = { ...net.lags, leastSolvingMs: 500 };
+    let hears = true;
+    net.controller.host.every(100, () => {
+      hears = !hears;
+      net.field.setHearing("x", "y", hears);
+    });
+    net.write({ type: "put-primary-user", user: userOver("tv", "a") });
+    net.run(3000);
+    expect(net.running()).toBe(LONG_WAY);
+  });
+
   it("is repaired inline when the worker fails", () => {
     const net = new TestNetwork(many(2), { settings: { inlineArcs: 0 } }).settled();
     net.solverFailure = 1;

@@ -79,7 +79,8 @@ export class JointPlanning {
       const mayDiffer = widened.has(group) || delta.lost.length + delta.limits.length > 0;
       // The trees of a repair that is under way are not yet among those that a tighter limit is checked against.
       const mayNotFit = narrowed.has(group) || (group.status !== "valid" && delta.limits.length > 0);
-      if (mayNotFit || (mayDiffer && group.hasUnserved)) this.repairs.ask(group, since);
+      if (mayNotFit) this.repairs.ask(group, since);
+      else if (mayDiffer && group.hasUnserved) this.repairs.refit(group, since);
     }
   }
 
@@ -139,6 +140,7 @@ export class JointPlanning {
     const { group, stage, inputs } = run;
     if (group.members.length === 0) return [];
     if (isRepair(stage)) return final && group.status !== "valid" ? this.repairs.take(group, run, plans) : [];
+    if (final && !run.cancelled) this.repairs.searched(group);
     if (group.status !== "valid" || !group.isWhole || !group.hasMembers(inputs)) return [];
     for (const [i, member] of stage === "baseline" && final && !run.cancelled ? group.members.entries() : []) {
       if (member.greedyDamage !== plans[i].damage) this.parts.context.emit({ type: "session-changed", id: member.id });
@@ -150,8 +152,10 @@ export class JointPlanning {
     return [];
   }
 
-  solverFailed({ group }: JointRun): Decision[] {
-    return group.status === "valid" || group.members.length === 0 ? [] : this.repairs.repairInline(group);
+  solverFailed({ group, stage }: JointRun): Decision[] {
+    if (group.members.length === 0) return [];
+    if (!isRepair(stage)) this.repairs.searched(group);
+    return group.status === "valid" ? [] : this.repairs.repairInline(group);
   }
 
   /** The sessions, or the room that they have, are no longer those that the group's searches were about. */

@@ -23,6 +23,10 @@ export class PlannedGroup {
   repairsAsked = 0;
   /** When the first change was seen that no repair has answered yet. */
   since: number | undefined;
+  /** It has had a repair in the worker, and no search since. */
+  awaitsSearch = false;
+  /** There may be room for its unserved receivers, who are tried again after its next search. */
+  owesRefit = false;
   /** Its last repair needed a gap that is forbidden, so the next one moves no session for another. */
   holdsStill = false;
   /** Rises when a change may have made a better plan possible, so that bounds from before it are known to be void. */

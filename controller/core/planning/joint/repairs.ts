@@ -49,13 +49,32 @@ export class JointRepairs {
     this.parts.reviews.add(group, reason, since);
   }
 
+  /**
+   * Asks for a repair that can only find room for unserved receivers. In the worker such repairs take turns with the
+   * group's searches, since changes that never stop would otherwise leave no time for those.
+   */
+  refit(group: PlannedGroup, since: number): void {
+    const { run } = this.parts.scheduler;
+    const isSearching = run?.stage === "fast" && "group" in run && run.group === group && !this.isSmall(group);
+    if (group.awaitsSearch || isSearching) group.owesRefit = true;
+    else this.ask(group, since, "new");
+  }
+
+  /** Call when a job for the group has ended that was no repair. */
+  searched(group: PlannedGroup): void {
+    group.awaitsSearch = false;
+    if (group.owesRefit) this.ask(group, this.parts.context.now, "new");
+  }
+
   /** Repairs a small group at once, gives a large one to the worker, or goes on with taking its answer. */
   review(group: PlannedGroup): Decision[] {
-    const { context, topology, reviews, scheduler } = this.parts;
+    const { reviews, scheduler } = this.parts;
     const steps = this.taking.get(group);
     if (steps) return this.goOn(group, steps);
     reviews.delete(group);
-    if (topology.network.arcs * group.members.length <= context.settings.inlineArcs) return this.repairInline(group);
+    group.owesRefit = false;
+    group.awaitsSearch = !this.isSmall(group);
+    if (!group.awaitsSearch) return this.repairInline(group);
     group.status = group.members.some(({ status }) => status === "broken") ? "broken" : "new";
     scheduler.restart(group);
     return [];
@@ -81,6 +100,11 @@ export class JointRepairs {
   /** Does the first step of taking a repair, which for a small group is all of it. */
   take(group: PlannedGroup, start: Start, plans: readonly SessionPlan[]): Decision[] {
     return this.goOn(group, this.takeInSteps(group, start, plans));
+  }
+
+  private isSmall({ members }: PlannedGroup): boolean {
+    const { context, topology } = this.parts;
+    return topology.network.arcs * members.length <= context.settings.inlineArcs;
   }
 
   /** The group stays in the queue of reviews while steps are left. */
@@ -150,7 +174,8 @@ export class JointRepairs {
         );
       if (!movesStreams && decisions.length >= MEMBERS_PER_STEP) yield decisions.splice(0);
     }
-    const isFinal = isWhole && start.repairsAsked === group.repairsAsked && (isSameGraph() || !group.hasUnserved);
+    if (!isSameGraph() && group.hasUnserved) this.refit(group, context.now);
+    const isFinal = isWhole && start.repairsAsked === group.repairsAsked;
     if (isFinal && isSameGraph()) bounds.raise(group, start.inputs, plans);
     return { decisions, isFinal };
   }
