@@ -70,7 +70,7 @@ export class ControllerCore {
     this.context.now = now;
     this.take(event);
     const settled = this.rollout.settle();
-    for (const [id, progress] of settled) this.planning.progress(id, progress);
+    for (const { id, progress, interim } of settled) this.planning.progress(id, progress, interim);
     if (this.epoch > 0 && (settled.length > 0 || event.type !== "message")) this.planning.dispatch();
     if (!this.workAsked && this.hasWork) {
       this.workAsked = true;

@@ -29,6 +29,8 @@ export class PlannedSession {
   /** `new`: it has been declared or edited since its tree was last valid. */
   status: "new" | "broken" | "valid" = "new";
   progress: Progress = "pending";
+  /** The tree that it runs on the way to its plan, in a changeover of several steps. */
+  interim: readonly TreeLink[] | undefined;
   /** No valid tree has less damage. */
   lowerBound = 0;
   /** Rises when a change may have lowered the optimum, so that a bound from before it is known to be void. */
@@ -123,12 +125,10 @@ export class PlannedSession {
     this.setFallback(fallback);
   }
 
-  /** Takes the fallback as its tree again, which has yet to be found valid. */
-  fallBack(): void {
-    const { plan, fallback } = this;
-    if (!fallback) return;
-    this.setLinks(outwardFrom(plan.spec.source, fallback.links));
-    this.plan = { ...this.plan, algorithm: fallback.algorithm };
+  /** Gives up its plan for a tree that still runs, and that has yet to be found valid. */
+  fallBack({ links, algorithm }: Tree): void {
+    this.setLinks(outwardFrom(this.plan.spec.source, links));
+    this.plan = { ...this.plan, algorithm };
     if (this.status === "valid") this.status = "broken";
   }
 

@@ -149,10 +149,11 @@ export class Planning {
     return group ? [this.joint.retreat(group, session, links)] : [];
   }
 
-  progress(id: string, progress: Progress): void {
+  progress(id: string, progress: Progress, interim?: readonly TreeLink[]): void {
     const session = this.all.get(id);
     if (!session) return;
     session.progress = progress;
+    session.interim = interim;
     if (progress !== "changing-over") session.setFallback(undefined);
     const group = this.joint.groupOf(session);
     if (group) this.progressed.add(group);

@@ -20,6 +20,13 @@ import {
   retire,
 } from "./session-state.js";
 
+interface Settled {
+  readonly id: string;
+  readonly progress: Progress;
+  /** Present while it runs another tree on the way to its plan. */
+  readonly interim: readonly TreeLink[] | undefined;
+}
+
 /** The last stage of the core, and the one owner of each session's rollout: from a decision to its acknowledgements. */
 export class Rollout {
   private readonly all = new Map<string, RolloutState>();
@@ -179,9 +186,9 @@ export class Rollout {
   }
 
   /** Ends an event: moves sessions on by their acknowledgements, announces them, and gives their progress. */
-  settle(): [id: string, progress: Progress][] {
+  settle(): Settled[] {
     const { now, settings, emit } = this.context;
-    const settled: [string, Progress][] = [];
+    const settled: Settled[] = [];
     for (const id of this.assignments.takeProgressed()) this.touched.add(id);
     for (const id of this.touched) {
       const before = this.all.get(id);
@@ -191,7 +198,8 @@ export class Rollout {
       if (isRunning && state.name !== "planning" && state.tree === state.plan.links)
         this.incidents.acknowledged(state.plan);
       if (state !== before) this.enter(state);
-      settled.push([id, progressOf(state)]);
+      const interim = state.name === "planning" || state.tree === state.plan.links ? undefined : state.tree;
+      settled.push({ id, progress: progressOf(state), interim });
       emit({ type: "session-changed", id });
     }
     this.touched.clear();

@@ -77,9 +77,7 @@ export class JointPlanning {
     for (const group of grouping.groups) {
       // A receiver may fit now, or be kept out by another limit, or have lost its last path.
       const mayDiffer = widened.has(group) || delta.lost.length + delta.limits.length > 0;
-      // The trees of a repair that is under way are not yet among those that a tighter limit is checked against.
-      const mayNotFit = narrowed.has(group) || (group.status !== "valid" && delta.limits.length > 0);
-      if (mayNotFit) this.repairs.ask(group, since);
+      if (narrowed.has(group) && this.repairs.overloads(group)) this.repairs.ask(group, since);
       else if (mayDiffer && group.hasUnserved) this.repairs.refit(group, since);
     }
   }
@@ -102,8 +100,8 @@ export class JointPlanning {
     group.candidate = undefined;
     scheduler.withdraw(group);
     const going = fallingBack(group, member, evaluator, topology.network.limits);
-    for (const session of going) session.fallBack();
-    return Array.from(new Set([member, ...going]), ({ plan }) => ({ type: "broken", plan, since }));
+    for (const [session, tree] of going) session.fallBack(tree);
+    return Array.from(new Set([member, ...going.keys()]), ({ plan }) => ({ type: "broken", plan, since }));
   }
 
   /** Does one step of its repair, or of judging its candidate. It stays in the queue while steps are left. */
@@ -122,9 +120,8 @@ export class JointPlanning {
     const { now } = this.parts.context;
     this.startOver(group);
     group.holdsStill = this.parts.context.settings.retune === "never";
-    member.status = "broken";
     member.setFallback(undefined);
-    member.setLinks(links);
+    member.fallBack({ links, algorithm: member.plan.algorithm });
     this.repairs.ask(group, now);
     return { type: "broken", plan: member.plan, since: now };
   }

@@ -151,8 +151,7 @@ export class JointRepairs {
       (isWhole && isSameGraph()) || (!this.overloads(group, proposals) && !this.gainsNothing(group, proposals));
     const movesStreams = [...proposals.values()].some(({ movesStream }) => movesStream);
     // Trees that no longer fit must give way, whatever the setting says.
-    const isHeld =
-      movesStreams && context.settings.retune === "never" && !group.holdsStill && !this.overloads(group, new Map());
+    const isHeld = movesStreams && context.settings.retune === "never" && !group.holdsStill && !this.overloads(group);
     if (!isSound || (isHeld && this.needsGap(group, proposals))) {
       group.holdsStill ||= isSound;
       return { decisions: [], isFinal: false };
@@ -161,6 +160,7 @@ export class JointRepairs {
 
     // A tree that only adds to what runs fits whether or not the others have theirs yet. Trees that move come together.
     const decisions: Decision[] = [];
+    const checkedAt = topology.network.revision;
     for (const [member, proposal] of proposals) {
       if (!movesStreams && !this.takerOf(group, proposal, start.revision)) isWhole = false;
       else
@@ -175,7 +175,8 @@ export class JointRepairs {
       if (!movesStreams && decisions.length >= MEMBERS_PER_STEP) yield decisions.splice(0);
     }
     if (!isSameGraph() && group.hasUnserved) this.refit(group, context.now);
-    const isFinal = isWhole && start.repairsAsked === group.repairsAsked;
+    const stillFits = checkedAt === topology.network.revision || !this.overloads(group);
+    const isFinal = isWhole && stillFits && start.repairsAsked === group.repairsAsked;
     if (isFinal && isSameGraph()) bounds.raise(group, start.inputs, plans);
     return { decisions, isFinal };
   }
@@ -210,7 +211,8 @@ export class JointRepairs {
     return pathsTo(spec.source, spec.receivers, usable);
   }
 
-  private overloads({ members }: PlannedGroup, proposals: Proposals): boolean {
+  /** Whether the streams need more radios or airtime than there is, with these trees in place of their own. */
+  overloads({ members }: PlannedGroup, proposals: Proposals = new Map()): boolean {
     const treeFor = (member: PlannedSession): SessionLinks => ({
       session: member.plan.spec,
       links: proposals.get(member)?.tree.links ?? this.carrying(member.plan),
@@ -227,7 +229,7 @@ export class JointRepairs {
     });
     if (changes.length === 0 || installed.length < changes.length) return false;
     const found = changes.map(([{ plan }, { tree }]) => outcomeOf(plan.spec, tree));
-    return compareOutcomes(found, installed) >= 0 && !this.overloads(group, new Map());
+    return compareOutcomes(found, installed) >= 0 && !this.overloads(group);
   }
 
   private needsGap(group: PlannedGroup, proposals: Proposals): boolean {
