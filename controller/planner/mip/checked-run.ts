@@ -1,5 +1,5 @@
-// Turns HiGHS's solutions into plans. HiGHS lets a row be broken by a millionth, and the limits allow far less, so each
-// solution is checked. If the last one fails, rows with whole factors forbid its fault, and the program is solved again.
+// Turns HiGHS's solutions into plans. The rows for limits are rounded, and HiGHS keeps to them only within a tolerance,
+// so each solution is checked. If the last one fails, new rows forbid its fault, and the program is solved again.
 import type { Highs } from "highs";
 import type { Graph } from "../graph/graph.js";
 import { branchesOf, emptyTree } from "../graph/tree.js";

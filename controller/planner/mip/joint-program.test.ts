@@ -19,7 +19,8 @@ describe("against every joint plan of tiny networks", () => {
     expect(binds.length).toBeGreaterThan(2);
   });
 
-  testAgainstEnumeration(TINY);
+  // With airtime in fractions, HiGHS's presolve loses the best plans of network 1066.
+  testAgainstEnumeration([tinyNetwork(1066), ...TINY]);
 });
 
 test.each(["exact", "paper-ilp"] as const)(

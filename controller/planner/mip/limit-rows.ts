@@ -8,11 +8,16 @@
 //   paths     p_sv + length_vw ≤ p_sw + M (1 - Σ_{a from v to w} x_sa)
 //             shortest_sv ≤ p_sv ≤ longest_s - (shortest from v to a receiver)
 //
-// Each M is the least that leaves its row slack.
+// Each M is the least that leaves its row slack. Shares and lengths are rounded down to whole numbers, since HiGHS's
+// presolve can lose valid solutions where a sum misses its bound by about the tolerance. checked-run.ts catches what
+// the rounding lets through.
 import type { Graph } from "../graph/graph.js";
 import { airtimeShare, interferenceRange, TOLERANCE } from "../limits/usage.js";
 import { type Arc, groupBy, linkKey, type Member } from "./arcs.js";
 import { type Program, type Term, terms } from "./program.js";
+
+/** Where sessions' shares of airtime differ, the largest is this many whole units. */
+const UNITS_PER_SHARE = 1000;
 
 /** An arc, with the binary column that says whether it is in the tree. */
 export interface Choice extends Arc {
@@ -49,7 +54,7 @@ export function chosen(choices: readonly Choice[] = [], factor = 1): Term[] {
 
 function addPathRows(program: Program, graph: Graph, { member, choices }: TreeColumns): void {
   const links = [...groupBy(choices, ({ from, to }) => linkKey(graph, from, to)).values()];
-  for (const { lengthOf, longest, fromSource, toReceiver } of member.pathLimits) {
+  for (const { lengthOf, longest, fromSource, toReceiver } of member.pathLimits.map(({ rounded }) => rounded)) {
     const mostAt = (node: number): number =>
       node === member.group.source ? 0 : Math.max(fromSource[node], longest - toReceiver[node]);
     const columns = new Map<number, number>();
@@ -90,23 +95,29 @@ function arcsByEnd(trees: readonly TreeColumns[]): Map<number, Map<number, Choic
   return ends;
 }
 
-/** The airtime that the trees may take of one channel at one node: `sum` is at most `room`, and never above `most`. */
+/**
+ * The airtime that the trees may take of one channel at one node: `sum` is at most `room`, and never above `most`.
+ * Undefined if they cannot overfill it.
+ */
 function airtimeOf(
   graph: Graph,
   trees: readonly TreeColumns[],
   heard: readonly Choice[][],
   channel: number,
-): { sum: Term[]; room: number; most: number } {
-  const shares = trees.map(({ member }) => airtimeShare(graph.limits, member.session, channel));
-  const taken = shares.filter((share, i) => share > 0 && heard[i].length > 0);
-  // In units of the largest share. If all are equal the row counts links, and its bound is rounded down.
-  const unit = Math.max(0, ...taken);
-  if (unit === 0) return { sum: [], room: 0, most: 0 };
-  const room = (1 + TOLERANCE) / unit;
+): { sum: Term[]; room: number; most: number } | undefined {
+  const mostLinks = heard.map((choices) => new Set(choices.map(({ to }) => to)).size);
+  const mostOf = (factors: readonly number[]): number => factors.reduce((sum, each, i) => sum + each * mostLinks[i], 0);
+  const shares = trees.map(({ member }, i) =>
+    mostLinks[i] > 0 ? airtimeShare(graph.limits, member.session, channel) : 0,
+  );
+  if (mostOf(shares) <= 1 + TOLERANCE) return undefined;
+  const largest = Math.max(...shares);
+  const units = shares.every((share) => share === 0 || share === largest) ? 1 : UNITS_PER_SHARE;
+  const factors = shares.map((share) => Math.floor(units * (share / largest)));
   return {
-    sum: heard.flatMap((choices, i) => chosen(choices, shares[i] / unit)),
-    room: taken.every((share) => share === unit) ? Math.floor(room) : room,
-    most: heard.reduce((sum, choices, i) => sum + (shares[i] / unit) * new Set(choices.map(({ to }) => to)).size, 0),
+    sum: heard.flatMap((choices, i) => chosen(choices, factors[i])),
+    room: Math.floor((units * (1 + 2 * TOLERANCE)) / largest),
+    most: mostOf(factors),
   };
 }
 
@@ -140,8 +151,8 @@ export function addLimitRows(
     const own = new Map<number, number>();
     for (const [channel, byTree] of channels) {
       const heard = inRange.map((byChannel) => byChannel.get(channel) ?? []);
-      const { sum, room, most } = airtimeOf(graph, trees, heard, channel);
-      if (channels.size <= radios && most <= room) continue;
+      const airtime = airtimeOf(graph, trees, heard, channel);
+      if (channels.size <= radios && !airtime) continue;
       const isUsed = program.variables(1, 1, "integer");
       own.set(channel, isUsed);
       for (const choices of byTree) {
@@ -151,8 +162,9 @@ export function addLimitRows(
           program.row([...chosen(link), [isUsed, -1]], 0);
         }
       }
-      if (most <= room) continue;
-      program.row([...sum, [isUsed, most - room]], most);
+      if (!airtime) continue;
+      const { sum, room, most } = airtime;
+      if (most > room) program.row([...sum, [isUsed, most - room]], most);
       airtimeRows.push({ channel, isUsed, heard });
     }
     if (channels.size > radios) program.row(terms([...own.values()]), radios);

@@ -8,8 +8,10 @@ import { TOLERANCE } from "../limits/usage.js";
 
 /** Covers the rounding of logarithms. It errs towards allowing a path, and every plan is checked afterwards. */
 const ROUNDING = 1e-12;
+/** How many whole units the longest path is, once lengths are rounded. */
+const UNITS = 10_000;
 
-export interface PathLimit {
+interface Lengths {
   lengthOf(from: number, to: number): number;
   readonly longest: number;
   /** By node: the length of the shortest path from the source, and of that to the nearest receiver. */
@@ -17,7 +19,12 @@ export interface PathLimit {
   readonly toReceiver: Float64Array;
 }
 
-export function distancesFrom(graph: Graph, starts: readonly number[], lengthOf: PathLimit["lengthOf"]): Float64Array {
+export interface PathLimit extends Lengths {
+  /** In whole numbers, rounded down: it allows every path that the limit does, and a few more. */
+  readonly rounded: Lengths;
+}
+
+export function distancesFrom(graph: Graph, starts: readonly number[], lengthOf: Lengths["lengthOf"]): Float64Array {
   const distance = new Float64Array(graph.nodeIds.length).fill(Number.POSITIVE_INFINITY);
   const isSettled = new Uint8Array(graph.nodeIds.length);
   const heap = new Heap();
@@ -43,7 +50,7 @@ export function distancesFrom(graph: Graph, starts: readonly number[], lengthOf:
 export function pathLimitsOf(graph: Graph, { maxHops, minDelivery = 0 }: Session, group: Group): PathLimit[] {
   if (group.receivers.length === 0) return [];
   const { nodeIds, limits } = graph;
-  const limit = (lengthOf: PathLimit["lengthOf"], longest: number): PathLimit => ({
+  const measure = (lengthOf: Lengths["lengthOf"], longest: number): Lengths => ({
     lengthOf,
     longest,
     fromSource: distancesFrom(graph, [group.source], lengthOf),
@@ -51,10 +58,18 @@ export function pathLimitsOf(graph: Graph, { maxHops, minDelivery = 0 }: Session
   });
   const loss = (from: number, to: number): number =>
     -Math.log(limits.neighbors.get(nodeIds[from])?.get(nodeIds[to]) ?? 1);
-  return [
-    ...(maxHops === undefined ? [] : [limit(() => 1, maxHops)]),
-    ...(minDelivery > TOLERANCE ? [limit(loss, ROUNDING - Math.log(minDelivery - TOLERANCE))] : []),
-  ];
+  const found: PathLimit[] = [];
+  if (maxHops !== undefined) {
+    // No path is longer than this, and a huge limit would make a huge factor.
+    const hops = measure(() => 1, Math.min(maxHops, 2 * nodeIds.length));
+    found.push({ ...hops, rounded: hops });
+  }
+  if (minDelivery > TOLERANCE) {
+    const longest = ROUNDING - Math.log(minDelivery - TOLERANCE);
+    const rounded = measure((from, to) => Math.floor((UNITS * loss(from, to)) / longest), UNITS);
+    found.push({ ...measure(loss, longest), rounded });
+  }
+  return found;
 }
 
 /** Whether a path over this link can reach some receiver within each limit. */
