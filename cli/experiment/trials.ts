@@ -67,7 +67,7 @@ export function trialsOf(settings: ExperimentSettings): Trial[] {
 
 async function runTrial(solver: Solver, trial: Trial, timeLimit: number, signal: AbortSignal): Promise<TrialResult> {
   const scenario = generateGrid(trial.grid);
-  const job = { graph: buildGraph(networkOf(scenario)), session: scenario.sessions[0] };
+  const job = { graph: buildGraph(networkOf(scenario)), session: scenario.sessions[0], damageOnly: true };
   const [shortest, greedy, fast] = await Promise.all(
     (["shortest", "greedy", "fast"] as const).map((algorithm) => solver.solve({ ...job, algorithm }, { signal })),
   );

@@ -16,6 +16,8 @@ export interface Job {
   readonly lowerBound?: number;
   /** Only polish `installed`, which must be valid: less total load and fewer hops at no more damage. */
   readonly polishOnly?: boolean;
+  /** Leave the tree as the search found it, for a caller that reads only its damage. */
+  readonly damageOnly?: boolean;
 }
 
 /** One session of a joint job. */
@@ -25,7 +27,7 @@ export interface JointMember extends Pick<Job, "session" | "installed"> {
 }
 
 /** Sessions that have limits, and are planned together. It gives a plan for each member, in their order. */
-export interface JointJob extends Omit<Job, keyof JointMember> {
+export interface JointJob extends Omit<Job, keyof JointMember | "damageOnly"> {
   readonly members: readonly JointMember[];
 }
 

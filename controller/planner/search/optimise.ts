@@ -119,7 +119,7 @@ export function optimise(job: Job, control: Control): SessionPlan {
   const bestPlan = (): SessionPlan => finish(driver.damage < kept.damage ? driver.tree() : kept.tree, driver.bound);
   const offer = (): void => control.improved(bestPlan);
   const finishTree = (): void => {
-    if (driver.damage >= kept.damage) return;
+    if (job.damageOnly || driver.damage >= kept.damage) return;
     if (graph.size > MOST_ARCS_TO_FINISH_LATE && control.shouldStop()) return;
     const tree = isEmpty(installed)
       ? polished(job, group, driver.tree(), random, control)
