@@ -36,8 +36,13 @@ export function sentenceFor(event: JournalEvent): string {
     }
     case "plan":
       return `${event.session}: tree installed in ${event.ms} ms ${outcomeText(event)}`;
-    case "improvement":
-      return `${event.session}: ${event.algorithm} found a better tree ${outcomeText(event)}`;
+    case "improvement": {
+      const { immunityBefore, immunityAfter, totalLoadBefore, totalLoadAfter, added, removed } = event;
+      const gain = immunityAfter - immunityBefore || totalLoadBefore - totalLoadAfter || removed.length - added.length;
+      // In a group, one session may have to move so that another can gain.
+      const deed = gain > 0 ? "found a better tree" : "moved the tree for a better plan";
+      return `${event.session}: ${event.algorithm} ${deed} ${outcomeText(event)}`;
+    }
     case "retune":
       return `${event.session}: a radio is retuned at ${some(event.nodes)}, with a gap in the stream to ${some(event.receivers)}`;
     case "proof":
