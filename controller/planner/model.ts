@@ -22,8 +22,8 @@ export interface Limits {
   readonly capacityKbps: ReadonlyMap<number, number>;
   readonly interferenceHops: number;
   /**
-   * By node, in both directions: every neighbour, whatever channels are free, with the link's delivery. It may be left
-   * empty where no channel has a capacity and every delivery is 1.
+   * By node, in both directions: every neighbour, whatever channels are free, with the link's delivery. Where no
+   * channel has a capacity, the links whose delivery is 1 may be left out.
    */
   readonly neighbors: ReadonlyMap<string, ReadonlyMap<string, number>>;
 }
