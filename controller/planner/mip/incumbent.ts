@@ -12,6 +12,10 @@ export function sumOf(numbers: readonly number[]): number {
   return numbers.reduce((sum, number) => sum + number, 0);
 }
 
+function servedBy(tree: SessionLinks): number {
+  return receiverPaths(NO_LIMITS, tree).length;
+}
+
 export class Incumbent {
   readonly graph: Graph;
   readonly members: readonly Member[];
@@ -75,8 +79,7 @@ export class Incumbent {
   }
 
   servedAt(level: number): number {
-    const served = (i: number): number =>
-      receiverPaths(NO_LIMITS, { session: this.members[i].session, links: this.best[i].links }).length;
+    const served = (i: number): number => servedBy({ session: this.members[i].session, links: this.best[i].links });
     return sumOf(this.levels[level].map(served));
   }
 
@@ -90,9 +93,9 @@ export class Incumbent {
 
   /** The plans of trees that are valid together. A program may leave out receivers that fit, and they are joined. */
   assess(trees: readonly SessionLinks[]): SessionPlan[] {
+    const servesAll = trees.every((tree, i) => servedBy(tree) === this.members[i].group.receivers.length);
     const bounds = trees.map(() => 0);
-    const plans = jointPlansOf(this.graph, trees, this.algorithm, bounds);
-    if (this.openLevel === undefined || plans.every(({ unserved }) => unserved.length === 0)) return plans;
+    if (servesAll || this.openLevel === undefined) return jointPlansOf(this.graph, trees, this.algorithm, bounds);
     const members = trees.map(({ session, links }) => ({ session, installed: links }));
     return repairJointly(this.graph, members, "greedy");
   }

@@ -43,6 +43,12 @@ export function runProgram(highs: Highs, program: Program, run: Run): RunResult 
   const raise = (dualBound = Number.NaN): void => {
     if (!isCutShort && Number.isFinite(dualBound)) run.onBound?.(Math.ceil(dualBound - 1e-4));
   };
+  let last: Float64Array | undefined;
+  const offer = (values?: Float64Array): void => {
+    if (!values || last?.every((value, i) => value === values[i])) return;
+    last = values;
+    run.onSolution(values);
+  };
   return highs.withModel(program.data(), (model): RunResult => {
     model.options.set({ output_flag: false, mip_rel_gap: 0, time_limit: TIME_LIMIT_SECONDS, ...run.options });
     if (run.start) {
@@ -51,7 +57,7 @@ export function runProgram(highs: Highs, program: Program, run: Run): RunResult 
     const ended = interruptibly(shouldStop, () =>
       model.run({
         [callbackType.mipImprovingSolution]({ data }): undefined {
-          if (data.mip_solution) run.onSolution(data.mip_solution);
+          offer(data.mip_solution);
         },
         [callbackType.mipInterrupt](event): undefined {
           isPresolved = true;
@@ -61,7 +67,7 @@ export function runProgram(highs: Highs, program: Program, run: Run): RunResult 
       }),
     ).modelStatus;
     if (model.info.get("primal_solution_status") === solutionStatus.feasible) {
-      run.onSolution(model.getSolution().colValue);
+      offer(model.getSolution().colValue);
     }
     if (isCutShort) return { status: "undecided", work };
     if (ended === modelStatus.optimal) raise(Number(model.info.get("mip_dual_bound")));
