@@ -9,12 +9,12 @@ import { FailureDetector } from "../../controller/core/membership/failure-detect
 import * as adoption from "../../controller/core/planning/adoption.js";
 import { Damping } from "../../controller/core/planning/damping.js";
 import * as gain from "../../controller/core/planning/gain.js";
-import { PlannedGroup } from "../../controller/core/planning/joint/planned-group.js";
 import { PlannedSession } from "../../controller/core/planning/planned-session.js";
 import { Planning } from "../../controller/core/planning/planning.js";
 import { Assignments } from "../../controller/core/rollout/assignments.js";
 import { Rollout } from "../../controller/core/rollout/rollout.js";
 import { Topology } from "../../controller/core/topology/topology.js";
+import { ConstrainedRoute } from "../../controller/planner/joint/constrained-route.js";
 import * as messages from "../../shared/wire/messages.js";
 import { hasLimits, hasProgressPhase, runSchedule } from "./schedule.js";
 import { Tracer } from "./tracer.js";
@@ -206,8 +206,8 @@ describe("the simulation fails, and prints the seed,", () => {
     expectAmong(hasLimits, "5: .* no better");
   });
 
-  it("when unserved receivers are forgotten", () => {
-    vi.spyOn(PlannedGroup.prototype, "hasUnserved", "get").mockReturnValue(false);
-    expectAmong(hasLimits, "[46]: .* would join", 215);
+  it("when the planner gives up on receivers that would fit", () => {
+    for (const join of ["join", "joinThoroughly"]) vi.spyOn(ConstrainedRoute.prototype, join).mockReturnValue(false);
+    expectAmong(hasLimits, "[46]: .* would join");
   });
 });
