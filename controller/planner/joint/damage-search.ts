@@ -10,10 +10,11 @@ import { compareScores, compareServed, type Score, scoreOf } from "./state/score
 import type { SessionForest } from "./state/session-forest.js";
 
 /** The temperature falls from the first of these to the second, in units of damage. */
-const HOTTEST = 0.3;
-const COLDEST = 0.1;
+const HOTTEST = 0.12;
+const COLDEST = 0.04;
 /** For this share of a run, while some receivers are not served, only their number counts and routes are frugal. */
 const SERVING_SHARE = 0.6;
+const SERVING_TEMPERATURE = 0.2;
 /** The energy of an unserved receiver then, and later. It spares at most 1 of damage, so it must cost more. */
 const UNSERVED = { serving: 0.7, later: 2 };
 /** A round that may raise the energy by less than this is given up as soon as it loses a receiver. */
@@ -72,7 +73,8 @@ export class DamageSearch {
     }
     if (++this.rounds % ROUNDS_PER_PENALTY_UPDATE === 0) for (const energy of this.active) energy.updatePenalties();
     const isServing = this.isEarly && this.unserved.length > 0;
-    const allowance = -HOTTEST * (COLDEST / HOTTEST) ** progress * Math.log(1 - random());
+    const temperature = isServing ? SERVING_TEMPERATURE : HOTTEST * (COLDEST / HOTTEST) ** progress;
+    const allowance = -temperature * Math.log(1 - random());
     const retried = this.ruin();
     prices.draw(random, isServing);
     solution.deterministicTime += 20 + this.active.length;

@@ -12,8 +12,11 @@ import { instanceOf, type JointInstance } from "./state/instance.js";
 import { JointSolution } from "./state/joint-solution.js";
 import { compareScores, type Score, scoreOf } from "./state/score.js";
 
-/** The search's deterministic time when `fast` has no time limit: for each node and receiver, and at most. */
-const SEARCH_TIME = { each: 3000, most: 100_000_000 };
+/**
+ * The search's deterministic time when `fast` has no time limit: for each node and receiver, and at most. Airtime ties
+ * each link to all those around it, and the search then needs far longer to settle.
+ */
+const SEARCH_TIME = { each: 1500, eachUnderAirtime: 12_000, most: 100_000_000 };
 /** The sessions without their limits get this share of that time, for their bounds and starting trees. */
 const UNLIMITED_SHARE = 0.1;
 /** With a time limit, the search starts again and again, each time for this much longer. */
@@ -75,7 +78,8 @@ class JointRun {
   optimise(goesOn: boolean): void {
     const { job, instance } = this;
     const receivers = instance.demands.reduce((sum, demand) => sum + demand.receivers.length, 0);
-    let budget = Math.min(SEARCH_TIME.each * job.graph.nodeIds.length * receivers, SEARCH_TIME.most);
+    const each = instance.hasAirtime ? SEARCH_TIME.eachUnderAirtime : SEARCH_TIME.each;
+    let budget = Math.min(each * job.graph.nodeIds.length * receivers, SEARCH_TIME.most);
     this.offer();
     const unlimited = this.isOver ? [] : this.planWithoutLimits(UNLIMITED_SHARE * budget);
     // Trees derived from the installed ones change fewer links, so those are searched first.

@@ -1,4 +1,4 @@
-import { type Random, randomBelow } from "../../../../shared/random.js";
+import type { Random } from "../../../../shared/random.js";
 import type { JointInstance } from "../state/instance.js";
 import type { SessionForest } from "../state/session-forest.js";
 import type { RoutePrices } from "./constrained-route.js";
@@ -11,7 +11,7 @@ const PRICE_SCALE = 12;
 const GREATEST_EXPONENT = 64;
 /** The least price of a hop, and the greatest of a radio. A primary user that costs half a hop counts as free. */
 const HOP = 0.002;
-const RADIO = 0.15;
+const RADIO = 0.1;
 /** Prices for routes that take little and all but ignore primary users. */
 const FRUGAL = { hop: 1, radio: 0.5, exponent: 0.1 };
 /** A route settles this many more labels in search of a cheaper one, and sometimes up to 16 times as many. */
@@ -52,7 +52,7 @@ export class DamagePrices implements RoutePrices {
     this.hop = isFrugal ? FRUGAL.hop : HOP * 10 ** random();
     this.radio = isFrugal ? FRUGAL.radio * random() : RADIO * random() ** 2;
     this.patience = Math.floor(PATIENCE * 2 ** (PATIENCE_DOUBLINGS * random() ** 2));
-    this.airtimeWindow = interferenceHops + randomBelow(random, interferenceHops + 1);
+    this.airtimeWindow = interferenceHops + Math.floor((interferenceHops + 1) * random() ** 3);
     for (let slot = 0; slot < this.channel.length; slot++) this.channel[slot] = this.hop * random();
   }
 
