@@ -14,7 +14,7 @@ import { Planning } from "../../controller/core/planning/planning.js";
 import { Assignments } from "../../controller/core/rollout/assignments.js";
 import { Rollout } from "../../controller/core/rollout/rollout.js";
 import { Topology } from "../../controller/core/topology/topology.js";
-import { ConstrainedRoute } from "../../controller/planner/joint/constrained-route.js";
+import { ConstrainedRoute } from "../../controller/planner/joint/route/constrained-route.js";
 import * as messages from "../../shared/wire/messages.js";
 import { hasLimits, hasProgressPhase, runSchedule } from "./schedule.js";
 import { Tracer } from "./tracer.js";
