@@ -35,6 +35,10 @@ describe("seeded fault schedules", () => {
     },
   );
 
+  it("keep them when refits come faster than reviews, and a better plan waits to be judged", () => {
+    expect(runFrom(4396, 1)).toBeGreaterThan(0);
+  });
+
   it("repeat from their seed", () => {
     const traceOf = (seed: number): string[] => {
       const lines: string[] = [];

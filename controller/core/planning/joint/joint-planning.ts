@@ -111,7 +111,8 @@ export class JointPlanning {
     if (!decisions) return [];
     this.parts.reviews.delete(group);
     // The search was on an earlier graph, and polishing may have made room.
-    if (decisions.length > 0 && group.hasUnserved) this.repairs.ask(group, this.parts.context.now, "new");
+    if (group.owesRefit || (decisions.length > 0 && group.hasUnserved))
+      this.repairs.ask(group, this.parts.context.now, "new");
     return decisions;
   }
 

@@ -51,12 +51,14 @@ export class JointRepairs {
 
   /**
    * Asks for a repair that can only find room for unserved receivers. In the worker such repairs take turns with the
-   * group's searches, since changes that never stop would otherwise leave no time for those.
+   * group's searches, since changes that never stop would otherwise leave no time for those. Likewise it waits
+   * for a candidate to be judged.
    */
   refit(group: PlannedGroup, since: number): void {
     const { run } = this.parts.scheduler;
     const isSearching = run?.stage === "fast" && "group" in run && run.group === group && !this.isSmall(group);
-    if (group.awaitsSearch || isSearching) group.owesRefit = true;
+    const isJudging = group.candidate !== undefined && group.status === "valid" && group.progress === "installed";
+    if (group.awaitsSearch || isSearching || isJudging) group.owesRefit = true;
     else this.ask(group, since, "new");
   }
 
