@@ -28,7 +28,8 @@ export async function inNewProcess(
     await writeFile(file, JSON.stringify(scenario));
     const all = ["--import", REPORT_PEAK, ...args(file)];
     const { stdout, stderr } = await promisify(execFile)(process.execPath, all, { maxBuffer: 2 ** 28 });
-    return [stdout, (Number(stderr) * 1024) / 1e6];
+    // Warnings come before the peak, which is the last line.
+    return [stdout, (Number(stderr.trimEnd().split("\n").at(-1)) * 1024) / 1e6];
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
