@@ -37,13 +37,13 @@ export function tinyScenario(seed: number): Scenario {
   };
 }
 
-function hitters({ primaryUsers }: Scenario, { from, to, channel }: TreeLink) {
+export function hitters({ primaryUsers }: Scenario, { from, to, channel }: TreeLink) {
   return primaryUsers.filter(
     (pu) => pu.channels.includes(channel) && pu.covers?.some((id) => id === from || id === to),
   );
 }
 
-function usableLinks(scenario: Scenario): TreeLink[] {
+export function usableLinks(scenario: Scenario): TreeLink[] {
   const isFree = (id: string, channel: number) => scenario.nodes.find((n) => n.id === id)?.channels.includes(channel);
   return (scenario.links ?? [])
     .flatMap(({ from, to, channels = scenario.channels.map(({ id }) => id) }) =>

@@ -1,4 +1,5 @@
 import type { Session } from "../../../shared/scenario/scenario.js";
+import { SESSION_LIMIT_KEYS } from "../../../shared/scenario/session-limits.js";
 import { repair } from "../../planner/g-mtmi/greedy.js";
 import { planOf } from "../../planner/graph/assess.js";
 import { groupOf } from "../../planner/graph/tree.js";
@@ -26,10 +27,10 @@ import { TreeIndex } from "./tree-index.js";
 /** Decayed penalties are looked at this often. */
 const DAMPING_EVERY_MS = 500;
 
-const LIMIT_KEYS = ["rateKbps", "maxHops", "minDelivery", "priority"] as const;
-
 function isSameSession(a: Session, b: Session): boolean {
-  return a.source === b.source && sameList(a.receivers, b.receivers) && LIMIT_KEYS.every((key) => a[key] === b[key]);
+  return (
+    a.source === b.source && sameList(a.receivers, b.receivers) && SESSION_LIMIT_KEYS.every((key) => a[key] === b[key])
+  );
 }
 
 /**

@@ -35,7 +35,7 @@ const SHORT_PROOF_MS = 2000;
 /** What takes a turn: a session with no limits, or a group of those with limits. The scheduler changes neither. */
 type Subject = Readonly<PlannedSession> | PlannedGroup;
 
-export function isRepair(stage: Stage): boolean {
+export function isRepair(stage: Stage): stage is "repair" | "first-tree" {
   return stage === "repair" || stage === "first-tree";
 }
 
@@ -237,8 +237,7 @@ export class SolverScheduler {
   private methodFor({ id, stage, avoid, polishOnly }: BaseRun): Omit<LiveJob, "network" | "session"> {
     const { algorithm, exactLimitMs, scheduledLimitMs } = this.context.settings;
     if (stage === "baseline") return { algorithm: "greedy" };
-    if (stage === "repair" || stage === "first-tree")
-      return { algorithm: algorithm === "shortest" ? "shortest" : "greedy" };
+    if (isRepair(stage)) return { algorithm: algorithm === "shortest" ? "shortest" : "greedy" };
     if (stage === "fast" || stage === "polish" || stage === "in-place") return { algorithm: "fast", avoid, polishOnly };
     const limits = { "short-proof": Math.min(SHORT_PROOF_MS, exactLimitMs), proof: exactLimitMs };
     const timeLimitMs = stage === "scheduled" ? scheduledLimitMs : limits[stage];

@@ -1,7 +1,9 @@
 // Joint plans under limits by their definitions alone. The oracle shares no code with the planner.
+
 import { expect } from "vitest";
 import { randomBelow, seededRandom, shuffled } from "../../../shared/random.js";
 import type { Scenario, Session } from "../../../shared/scenario/scenario.js";
+import { hitters, usableLinks } from "../enumeration.fixture.js";
 import { buildGraph } from "../graph/graph.js";
 import { networkOf } from "../graph/network.js";
 import type { Control, JointJob } from "../job.js";
@@ -67,25 +69,6 @@ export function tinyScenario(seed: number): Scenario {
     }),
     timeline: [],
   };
-}
-
-function hitters({ primaryUsers }: Scenario, { from, to, channel }: TreeLink) {
-  return primaryUsers.filter(
-    (pu) => pu.channels.includes(channel) && pu.covers?.some((id) => id === from || id === to),
-  );
-}
-
-function usableLinks(scenario: Scenario): TreeLink[] {
-  const isFree = (id: string, channel: number) => scenario.nodes.find((n) => n.id === id)?.channels.includes(channel);
-  return (scenario.links ?? [])
-    .flatMap(({ from, to, channels = scenario.channels.map(({ id }) => id) }) =>
-      channels.flatMap((channel) => [
-        { from, to, channel },
-        { from: to, to: from, channel },
-      ]),
-    )
-    .filter((link) => isFree(link.from, link.channel) && isFree(link.to, link.channel))
-    .filter((link) => !hitters(scenario, link).some((pu) => pu.active));
 }
 
 function pathTo(tree: readonly TreeLink[], node: string): TreeLink[] {
