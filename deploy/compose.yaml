@@ -9,7 +9,7 @@ x-confined: &confined
 
 x-immucast: &immucast
   <<: *confined
-  image: "${IMMUCAST_IMAGE:-immucast:0.1.0}"
+  image: "${IMMUCAST_IMAGE:-immucast:0.2.0}"
   depends_on: [broker]
   volumes:
     - {type: bind, source: "../examples/demo.yaml", target: /etc/immucast/scenario, read_only: true}
