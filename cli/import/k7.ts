@@ -1,8 +1,8 @@
+import { smallDecimalOf } from "../../shared/files/decimals.js";
 import { ProblemList, quoted } from "../../shared/files/problems.js";
 import { asNumber, isRecord } from "../../shared/files/scalars.js";
 import { LIMITS } from "../../shared/limits.js";
 import { idFault } from "../../shared/scenario/schema.js";
-import { smallDecimalOf } from "./decimals.js";
 import { cellsOf, findTable, type Table } from "./table.js";
 import { type Topology, TopologyBuilder } from "./topology.js";
 

@@ -1,8 +1,8 @@
 import { InputError } from "../../shared/errors.js";
+import { type DecimalMark, decimalOf, markOf, smallDecimalOf } from "../../shared/files/decimals.js";
 import { ProblemList, quoted } from "../../shared/files/problems.js";
 import { LIMITS } from "../../shared/limits.js";
 import { idFault } from "../../shared/scenario/schema.js";
-import { type DecimalMark, decimalOf, markOf, smallDecimalOf } from "./decimals.js";
 import { findTable, type Table } from "./table.js";
 import type { Topology, TopologyNode } from "./topology.js";
 
