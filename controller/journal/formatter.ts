@@ -1,3 +1,4 @@
+import { isRepaired } from "../../shared/api/repair.js";
 import type { Cause, JournalEvent } from "../../shared/api/views.js";
 import { channelsText, counted, someOf } from "../../shared/text/printable.js";
 
@@ -28,7 +29,7 @@ function repairText(event: Extract<JournalEvent, { kind: "repair" }>): string {
   const saved = kept.length > 0 ? `backup links kept ${counted(kept.length, "receiver")}` : undefined;
   if (absorbed)
     return `${cause} was absorbed, ${saved ? `and ${saved}` : "with no receiver cut off"}; replanned in ${ms} ms`;
-  const deed = event.unreachable.length + event.unserved.length > 0 ? "replanned" : "repaired";
+  const deed = isRepaired(event) ? "repaired" : "replanned";
   return `${cause} cut off ${counted(cutOff.length, "receiver")}${saved ? `, and ${saved}` : ""}; ${deed} in ${ms} ms`;
 }
 

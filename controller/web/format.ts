@@ -39,12 +39,6 @@ export function hitText({ causes, cutOff, absorbed }: Repair, nodes: ReadonlyMap
   return absorbed ? `${cause} absorbed: no receiver cut off` : `${cause} cut off ${counted(cutOff.length, "receiver")}`;
 }
 
-/** Whether receivers were cut off, and all of them have the stream again. */
-export function isRepaired({ absorbed, cutOff, unreachable, unserved }: Repair): boolean {
-  const leftOut = new Set([...unreachable, ...unserved.map(({ id }) => id)]);
-  return !absorbed && !cutOff.some((id) => leftOut.has(id));
-}
-
 /** A better plan for sessions that compete may leave one of them no better off, so its tree is not called better. */
 export function newTreeText(entry: Extract<JournalEntry, { algorithm: string }>, isProtected: boolean): string {
   const noun = isProtected ? "plan" : "tree";

@@ -1,16 +1,8 @@
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import { isRepaired } from "../../../shared/api/repair.js";
 import type { LinkView } from "../../../shared/api/views.js";
 import { counted } from "../../../shared/text/printable.js";
-import {
-  channelsText,
-  durationText,
-  hitText,
-  isRepaired,
-  linkKey,
-  newTreeText,
-  shortened,
-  timeText,
-} from "../format.js";
+import { channelsText, durationText, hitText, linkKey, newTreeText, shortened, timeText } from "../format.js";
 import { type Detour, type Impact, linksOfSession, NO_DETOUR } from "../impact.js";
 import type { Connection } from "../live/connection.js";
 import { nameOf } from "../nodes/names.js";

@@ -1,8 +1,9 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
+import { isRepaired } from "../../../shared/api/repair.js";
 import type { JournalEntry } from "../../../shared/api/views.js";
 import { printable, someOf } from "../../../shared/text/printable.js";
-import { durationText, figureText, hitText, isRepaired, isToday, newTreeText, shortened, timeText } from "../format.js";
+import { durationText, figureText, hitText, isToday, newTreeText, shortened, timeText } from "../format.js";
 import { nameOf, withNames } from "../nodes/names.js";
 import { FAULT_TEXTS } from "../traffic/texts.js";
 import { hoverHandlers, isSame, linkItem, type Selectable, type TreeChange, type UiContext } from "../ui-context.js";
