@@ -56,7 +56,7 @@ test("a relay is drained, the last one says why it is not, and a session is repl
   await region(page, "Sessions").getByText("No better plan was found.").waitFor();
 });
 
-test("a node that is gone is forgotten, and a refusal to forget one is shown", async () => {
+test("a node that is gone is forgotten, a missing one has no Forget, and a refusal is shown", async () => {
   const { url } = await startBroker();
   const { api, http } = await startController(url, ["--heartbeat", 0.25, "--offline-after", 4]);
   await api.serving();
@@ -72,8 +72,26 @@ test("a node that is gone is forgotten, and a refusal to forget one is shown", a
   await button(page, "Forget").click();
   await expect.poll(() => dataOf(page, ".node-table tbody")).toEqual([{ node: "roof" }, { node: "studio" }]);
   expect((await api.nodes()).map(({ id }) => id).sort()).toEqual(["roof", "studio"]);
+  expect(await page.getByRole("button", { name: /^Forget/ }).count()).toBe(0);
 
-  await button(page, "Forget node studio").click();
+  // Only its drain names this one, so Undrain takes it off the list.
+  await api.put("/nodes/roof", { drain: true });
+  await api.put("/sessions/main", { source: "studio", receivers: ["barn"] });
+  await button(page, "Undrain roof").waitFor();
+  expect(await button(page, "Forget node roof").count()).toBe(0);
+  await button(page, "Undrain roof").click();
+  await expect.poll(() => dataOf(page, ".node-table tbody")).toEqual([{ node: "barn" }, { node: "studio" }]);
+
+  // The agent comes back while the request to forget its node is on its way.
+  const south = startAgents(url, saved(DIAMOND), ["south"], ["--heartbeat", 0.25]);
+  await button(page, "Drain south").waitFor();
+  await south.stop();
+  await page.route("**/nodes/south", async (route) => {
+    startAgents(url, saved(DIAMOND), ["south"], ["--heartbeat", 0.25]);
+    await button(page, "Drain south").waitFor();
+    await route.continue();
+  });
+  await button(page, "Forget node south").click();
   await button(page, "Forget").click();
-  await page.getByRole("alert").getByText('named in the session "main"').waitFor();
+  await page.getByRole("alert").getByText('"south" is online').waitFor();
 });

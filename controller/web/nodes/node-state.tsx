@@ -52,7 +52,11 @@ export function DrainObstacles({ ui, node: { drainObstacles } }: Props): VNode |
   );
 }
 
-export function NodeActions({ ui: { attempt, client }, node: { id, drain, online } }: Props): VNode {
+/**
+ * Only an offline node has Forget. A missing one is listed because something names it: the API refuses to forget it
+ * if that is the scenario or a session, and Undrain removes it if that is only its drain.
+ */
+export function NodeActions({ ui: { attempt, client }, node: { id, state, drain, online } }: Props): VNode {
   const verb = drain ? "Undrain" : "Drain";
   return (
     <>
@@ -67,7 +71,7 @@ export function NodeActions({ ui: { attempt, client }, node: { id, drain, online
           {verb}
         </button>
       )}
-      {!online && (
+      {state === "offline" && (
         <DeleteButton
           verb="Forget"
           label={`Forget node ${shortened(id, 40)}`}
