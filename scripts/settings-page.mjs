@@ -6,10 +6,12 @@ const INTRODUCTION = `<!-- Written by \`npm run generate\` from shared/config. E
 
 # Settings
 
+This page lists the settings of \`immucast up\`, \`immucast controller\` and \`immucast agent\`, and those with which other commands reach a controller. [Terms](terms.md) defines the words that it uses.
+
 Each setting is taken from the first of these that gives it:
 
 1. a flag: \`--http-port 9000\`
-2. a variable: \`IMMUCAST_HTTP_PORT=9000\`
+2. an environment variable: \`IMMUCAST_HTTP_PORT=9000\`
 3. a key in the file that \`--config\` or \`IMMUCAST_CONFIG\` names: \`httpPort: 9000\`
 4. its default
 
@@ -20,10 +22,9 @@ Each setting is taken from the first of these that gives it:
 | Path | From the working folder | From the working folder | From the file's own folder, or \`~/\` |
 | Empty text | \`--schedule ""\` | The two characters \`""\`; an empty variable counts as unset | \`schedule: ""\` |
 
-A config file is YAML or JSON, and may start with \`version: 1\`. One file can serve every command: each uses the keys
-that concern it, and all refuse a key that is unknown or a value that is bad. [\`deploy/systemd\`](../deploy/systemd) has
-an example for the controller and one for an agent. SIGHUP makes either read its file again. \`up\` and \`controller\` take
-\`scenario\` as their argument, in place of a flag.
+A config file is YAML or JSON, and may start with \`version: 1\`. One file can serve every command: each uses the keys that concern it, and all refuse an unknown key or a bad value. [\`deploy/systemd\`](../deploy/systemd) has examples. SIGHUP makes a controller or an agent [read its file again](operating.md#reloading).
+
+\`up\` and \`controller\` take the scenario as an argument, in place of \`--scenario\`.
 `;
 
 function code(text) {

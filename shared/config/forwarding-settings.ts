@@ -17,26 +17,37 @@ const applicationSchema = textSchema.refine(
 );
 
 export const FORWARDING = {
-  forwarding: choice("STATE", "whether agents carry packets down the trees", ["on", "off"], "on"),
+  forwarding: choice(
+    "STATE",
+    "whether agents forward packets; turn it off if the radio carries the traffic itself",
+    ["on", "off"],
+    "on",
+  ),
   packetHost: {
-    ...text("HOST", "the address at which to take packets from other agents; 0.0.0.0 for all", "127.0.0.1"),
+    ...text("HOST", "the address on which to receive packets from other agents; 0.0.0.0 or :: for all", "127.0.0.1"),
     schema: hostSchema,
   },
-  packetPort: integer("N", "the UDP port for those packets; 0 picks a free one", 0, 0, 65535),
+  packetPort: integer(
+    "N",
+    "the UDP port on which to receive packets from other agents; 0 picks a free one",
+    0,
+    0,
+    65535,
+  ),
   advertise: optional(
     "HOST[:PORT]",
-    "where neighbours reach this node (default: --packet-host, or for 0.0.0.0 the address that faces the broker)",
+    "the address to which neighbours send packets (default: --packet-host, or for 0.0.0.0 the address used to reach the broker)",
     advertiseSchema,
   ),
   ...LINK_CHECKS,
   ingress: list(
     "SESSION[@NODE]=[HOST:]PORT",
-    "a UDP port or multicast group at the source, whose datagrams go down the tree; repeatable",
+    "the UDP port or multicast group from which the source reads the session's datagrams; repeatable",
     applicationSchema,
   ),
   egress: list(
     "SESSION[@NODE]=[HOST:]PORT",
-    "the UDP port or multicast group to which a receiver hands the session's datagrams; repeatable",
+    "the UDP port or multicast group to which a receiver sends the session's datagrams; repeatable",
     applicationSchema,
   ),
   multicastInterface: optional(
