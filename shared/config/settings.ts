@@ -74,7 +74,7 @@ export const CONTROLLER = {
     "better",
   ),
   idle: seconds(
-    "how long a session must be unchanged before the planner tries to prove its tree optimal and to shorten it",
+    "how long a session must be unchanged before the planner tries to prove its tree optimal and to lower its total load",
     2,
   ),
   exactLimit: seconds("the time limit of one run of `exact` or `paper-ilp` on a session", 30, 0.01),
