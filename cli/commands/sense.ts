@@ -2,7 +2,7 @@ import { Command } from "commander";
 import { chartOf } from "../../agent/radio/sweep/chart.js";
 import { readRecording } from "../../agent/radio/sweep/recording.js";
 import { surveySweep } from "../../agent/radio/sweep/survey.js";
-import { chooseBand } from "../../shared/config/bands.js";
+import { bandWarning, chooseBand } from "../../shared/config/bands.js";
 import { loadSettings } from "../../shared/config/load.js";
 import { DETECTION } from "../../shared/config/radio-settings.js";
 import { DAEMON } from "../../shared/config/settings.js";
@@ -24,6 +24,8 @@ async function sense(file: string, flags: Record<string, unknown>): Promise<void
   const { margin: marginDb, floor: floorDb } = settings;
   const survey = await surveySweep(readRecording(file), { name: nameOf(file), band, marginDb, floorDb });
   for (const warning of survey.warnings) console.error(`warning: ${printable(withoutCredentials(warning))}`);
+  const warning = bandWarning(band);
+  if (warning) console.error(`warning: ${warning}`);
   if (flags.json) return console.log(JSON.stringify({ floorDb: survey.floorDb, channels: survey.channels }));
   const { stdout } = process;
   const terminal = stdout.isTTY ? { columns: stdout.columns || 80, color: stdout.hasColors() } : {};
@@ -33,9 +35,12 @@ async function sense(file: string, flags: Record<string, unknown>): Promise<void
 export function command(): Command {
   const command = new Command("sense")
     .description("Find the occupied channels in a spectrum sweep (for research; it certifies nothing)")
-    .argument("<file>", "CSV from rtl_power, hackrf_sweep or soapy_power, or - for standard input")
+    .argument(
+      "<file>",
+      "CSV from rtl_power, hackrf_sweep or soapy_power, a two-column scan (frequency, level), or - for standard input",
+    )
     .option("--json", "print the result as JSON")
-    .addHelpText("after", "\nExample:\n  immucast sense sweep.csv --band uhf-eu --margin 10")
+    .addHelpText("after", "\nExample:\n  immucast sense sweep.csv --band uhf-eu-694 --margin 10")
     .action(sense);
   return addSettings(command, { Detection: SETTINGS });
 }

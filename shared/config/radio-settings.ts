@@ -51,7 +51,7 @@ export const RADIO = {
       86_400,
     ),
   ),
-  sweepFile: path("FILE", "a growing file of sweeps to follow, in place of --command"),
+  sweepFile: path("FILE", "a growing file of sweeps or two-column scans to follow, in place of --command"),
   ...DETECTION,
   hysteresis: unset(
     number(

@@ -7,12 +7,20 @@ export interface SweepRow {
   readonly stepHz: number;
   /** In dB; NaN where the bin was not measured. */
   readonly powers: readonly number[];
+  /** It was put together from a two-column scan, so no receiver was tuned to its middle. */
+  readonly scanned?: true;
 }
 
-/** `damaged` has the frequencies of a row, but not its powers; `text` is anything else, such as a heading. */
+/** `damaged` is a row or a point that cannot be used; `text` is anything else, such as a heading. */
 export interface Unread {
   readonly kind: "damaged" | "text";
   readonly problem: string;
+}
+
+export interface RowHandler {
+  /** `at` is when the oldest part of the row arrived. */
+  row(row: SweepRow, at: number): void;
+  unread(unread: Unread, lineNumber: number): void;
 }
 
 const FIRST_POWER = 6;
@@ -20,7 +28,7 @@ const FIRST_POWER = 6;
 const SPARE_VALUES = 3;
 const BLANK = /^[\s,;"]*$|^\s*"?#/;
 /** What C libraries, Python and spreadsheets print for NaN and the infinities. */
-const NOT_MEASURED = /^(?:[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|1[.,]#\w+)|#[\w/]+[?!]?|n\/?a|null|none|)$/i;
+export const NOT_MEASURED = /^(?:[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|1[.,]#\w+)|#[\w/]+[?!]?|n\/?a|null|none|)$/i;
 const WHOLE_ENOUGH = /[.,]\d+"?$|"$/;
 
 const [SPACE, COMMA, MINUS, POINT, ZERO] = [..." ,-.0"].map((character) => character.charCodeAt(0));

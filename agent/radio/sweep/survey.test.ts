@@ -159,6 +159,10 @@ test("the bands have their published frequencies", () => {
     [21, 470e6, 478e6],
     [60, 782e6, 790e6],
   ]);
+  expect(ends("uhf-eu-694")).toEqual([
+    [21, 470e6, 478e6],
+    [48, 686e6, 694e6],
+  ]);
   expect(ends("uhf-us")).toEqual([
     [14, 470e6, 476e6],
     [36, 602e6, 608e6],

@@ -5,10 +5,12 @@ import { encodingOf } from "../../../shared/files/text.js";
 import { counted } from "../../../shared/text/printable.js";
 import { Average } from "./average.js";
 import { CHANNELS_FOR_FLOOR, guessFloor, standsAbove } from "./energy.js";
+import { otherKindOf } from "./other-files.js";
 import { SweepReader } from "./reader.js";
 
 const ROW_FORM =
-  'A row reads "date, time, Hz low, Hz high, Hz step, samples, dB, dB, …", as rtl_power, hackrf_sweep and soapy_power -F rtl_power write it.';
+  'A row reads "date, time, Hz low, Hz high, Hz step, samples, dB, dB, …", as rtl_power, hackrf_sweep and soapy_power -F rtl_power write it. ' +
+  'A line of a two-column scan reads "frequency, level", in MHz or Hz and in dB.';
 
 export interface SurveyOptions {
   /** What messages call the input. */
@@ -45,13 +47,15 @@ export async function surveySweep(input: AsyncIterable<Buffer>, options: SurveyO
   const { name, band, marginDb } = options;
   const average = new Average(band);
   const skipped = { damaged: { count: 0, first: "" }, text: { count: 0, first: "" } };
-  let rows = 0;
+  let goodLines = 0;
+  let scanned = false;
   let lowestHz = Number.POSITIVE_INFINITY;
   let highestHz = 0;
   const reader = new SweepReader({
     row(row): void {
-      rows++;
-      lowestHz = Math.min(lowestHz, row.lowHz);
+      goodLines += row.scanned ? row.powers.length : 1;
+      scanned ||= row.scanned === true;
+      lowestHz = Math.min(lowestHz, Math.max(0, row.lowHz));
       highestHz = Math.max(highestHz, row.lowHz + row.powers.length * row.stepHz);
       average.add(row);
     },
@@ -68,15 +72,27 @@ export async function surveySweep(input: AsyncIterable<Buffer>, options: SurveyO
   }
   reader.end();
   const start = Buffer.concat(head);
-  if (rows === 0) refuseSecretFile(new TextDecoder(encodingOf(start)).decode(start), name);
-
-  if (rows === 0 || skipped.damaged.count > rows) {
+  const text = new TextDecoder(encodingOf(start)).decode(start);
+  const refuseOtherKind = (): void => {
+    const kind = otherKindOf(text);
+    if (kind) throw new InputError(`${name} ${kind}. ${ROW_FORM}`);
+  };
+  if (goodLines === 0) {
+    refuseSecretFile(text, name);
+    refuseOtherKind();
+  }
+  if (goodLines === 0 || skipped.damaged.count > goodLines) {
     throw new InputError(`${skipped.damaged.first || skipped.text.first || `${name} holds no whole row`}. ${ROW_FORM}`);
   }
   const averages = average.channels();
   const powers = averages.map(({ powerDb }) => powerDb);
   const measured = powers.filter((power) => power !== undefined).length;
   const reach = `${name} covers ${megahertz(lowestHz, highestHz)} and measures ${measured} of the ${counted(band.length, "channel")} in ${extentOf(band)}`;
+  // Any sorted table of two numbers looks like a scan, until it turns out to lie outside the band.
+  if (scanned && measured === 0) {
+    refuseOtherKind();
+    throw new InputError(`${reach}. Check that its columns are frequency and level, or choose another --band.`);
+  }
   const floorDb = options.floorDb ?? guessFloor(powers);
   if (floorDb === undefined) {
     throw new InputError(

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { scratchFolder, watchRadio } from "../radio.fixture.js";
 import { followFile } from "./follow.js";
-import { ALL, allBut, BAND, sweep, sweepRows } from "./sweep.fixture.js";
+import { ALL, allBut, BAND, points, scan, sweep, sweepRows } from "./sweep.fixture.js";
 import { SweepRadio } from "./sweep-radio.js";
 
 const DEFAULTS = {
@@ -91,6 +91,50 @@ describe("from a file", () => {
     await follower.stop();
     expect(seen).toEqual([true, "ne\nnew\n", false]);
   });
+});
+
+describe("a two-column scan", () => {
+  /** Channels 21 to 23, with a signal from `mhz` up. */
+  const loud = (mhz, widthMHz = 8) =>
+    `Frequency (MHz),Level (dBm)\n${scan(points((at) => (at > mhz && at < mhz + widthMHz ? -30 : -60), { toMHz: 494, stepMHz: 0.1 }))}`;
+
+  test("is followed in a file, up to its last point", async () => {
+    const { file, free, sensed, said } = await following({ floorDb: -60 });
+    writeFileSync(file, loud(478));
+    await expect.poll(free).toEqual([21, 23]);
+    appendFileSync(file, loud(493.8));
+    await expect.poll(free).toEqual([21, 22]);
+    writeFileSync(file, loud(472, 0.2));
+    await expect.poll(free).toEqual([22, 23]);
+    expect(sensed.some(({ failed }) => failed)).toBe(false);
+    expect(said()).not.toMatch(/Skipped/);
+  });
+
+  test("is read from a command that scans once", async () => {
+    const file = join(scratchFolder(), "scan.csv");
+    writeFileSync(file, loud(486).trimEnd());
+    const { free, said } = start({ command: `cat '${file}'` }, { floorDb: -60 });
+    await expect.poll(free).toEqual([21, 22]);
+    expect(said()).not.toMatch(/Skipped/);
+  });
+
+  test("frees nothing while its unit is in doubt, and says why", async () => {
+    const { file, sensed, said } = await following({ floorDb: -60 });
+    writeFileSync(
+      file,
+      scan(
+        points(() => -60),
+        (mhz, db) => `${mhz * 1000},${db}`,
+      ),
+    );
+    await expect.poll(said).toMatch(/470250 could be in kHz or Hz/);
+    expect(sensed).toEqual([]);
+  });
+});
+
+test("warns of the channels that went to mobile networks, if it may use them", async () => {
+  expect((await following()).said()).toMatch(/channels 49 to 60 .* mobile networks.*uhf-eu-694/);
+  expect((await following({ allowed: [21, 48] })).said()).not.toMatch(/mobile/);
 });
 
 describe("from a command", () => {

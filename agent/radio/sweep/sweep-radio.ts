@@ -1,4 +1,4 @@
-import type { BandChannel } from "../../../shared/config/bands.js";
+import { type BandChannel, bandWarning } from "../../../shared/config/bands.js";
 import type { Logger } from "../../../shared/log/logging.js";
 import { throttled } from "../../../shared/log/throttle.js";
 import { counted } from "../../../shared/text/printable.js";
@@ -17,6 +17,8 @@ import { extentOf } from "./survey.js";
 const TICK_MS = 100;
 /** A first sweep that leaves out part of the band is taken as whole after this long without a row. */
 const PAUSE_MS = 2000;
+/** The last points of a two-column scan are judged after this long without another. */
+const SCAN_PAUSE_MS = 500;
 const WARN_EVERY_MS = 60_000;
 /** A command that prints this many lines with no row among them is not sweeping. */
 const MAX_UNREAD_LINES = 1000;
@@ -40,7 +42,8 @@ export class SweepRadio implements Radio {
   private timer?: NodeJS.Timeout;
   /** When sensing began, at the start or after a sleep. Nothing written before it counts. */
   private startedAt = 0;
-  /** When the bytes now being read were written, and when the last row was. */
+  private reader?: SweepReader;
+  /** When the latest bytes were written, and when the last row was. */
   private arrivedAt = 0;
   private lastRowAt?: number;
   private rows = 0;
@@ -56,7 +59,7 @@ export class SweepRadio implements Radio {
   }
 
   start(onSense: (sensing: Sensing) => void): void {
-    const { source, floorDb, neighbors, logger } = this.options;
+    const { source, band, allowed, floorDb, neighbors, logger } = this.options;
     this.onSense = onSense;
     this.startedAt = clock.now();
     if (floorDb === undefined) {
@@ -65,6 +68,8 @@ export class SweepRadio implements Radio {
           "would read as free. Measure the floor with `immucast sense` and set --floor.",
       );
     }
+    const warning = bandWarning(band.filter(({ id }) => allowed?.includes(id) ?? true));
+    if (warning) logger.warn(warning);
     if (neighbors.length === 0) logger.warn("No --neighbor is set, so this node can have no link.");
     this.source =
       "file" in source
@@ -112,6 +117,7 @@ export class SweepRadio implements Radio {
     logger.info(`Following ${file}. Only rows written from now on count.`);
     return followFile(file, staleAfterMs, {
       restart: (insideLine) => {
+        reader.flush();
         reader = this.newReader(insideLine);
       },
       data: (bytes, since) => this.read(reader, bytes, since),
@@ -136,7 +142,8 @@ export class SweepRadio implements Radio {
           silence.refresh();
           run.working();
         }
-        if (this.unreadInARow > MAX_UNREAD_LINES) run.fail("prints something other than a sweep in rtl_power's CSV");
+        if (this.unreadInARow > MAX_UNREAD_LINES)
+          run.fail("prints something other than a sweep in rtl_power's CSV or a two-column scan");
       },
       // A single-shot sweep, such as `rtl_power -1`, ends well each time.
       finished: () => {
@@ -148,6 +155,7 @@ export class SweepRadio implements Radio {
       ended: (faulty) => {
         clearTimeout(silence);
         if (!faulty) return;
+        this.reader = undefined;
         this.detector.forget();
         if (this.swept) this.judge();
       },
@@ -156,24 +164,25 @@ export class SweepRadio implements Radio {
 
   private newReader(insideLine = false): SweepReader {
     const judge = (): void => this.judge();
-    return new SweepReader(
+    this.reader = new SweepReader(
       {
-        row: (row) => {
+        row: (row, at) => {
           this.rows++;
           this.unreadInARow = 0;
-          if (this.arrivedAt < this.startedAt) return;
+          if (at < this.startedAt) return;
           this.lastRowAt = this.arrivedAt;
-          this.detector.add(row, this.arrivedAt, judge);
+          this.detector.add(row, at, judge);
         },
         unread: (unread) => this.skip(unread),
       },
       insideLine,
     );
+    return this.reader;
   }
 
   private read(reader: SweepReader, bytes: Buffer, since: number): void {
     this.arrivedAt = since;
-    reader.write(bytes);
+    reader.write(bytes, since);
     if (this.swept || this.detector.complete()) this.judge();
   }
 
@@ -185,6 +194,7 @@ export class SweepRadio implements Radio {
   private tick(): void {
     const now = clock.now();
     const { staleAfterMs } = this.options;
+    if (now - this.arrivedAt >= Math.min(SCAN_PAUSE_MS, staleAfterMs / 4)) this.reader?.flush();
     const paused = this.lastRowAt !== undefined && now - this.lastRowAt >= Math.min(PAUSE_MS, staleAfterMs / 2);
     if (this.swept || paused || now - this.startedAt >= staleAfterMs) this.judge();
   }

@@ -20,6 +20,18 @@ export function sweep(levels = {}, time = undefined) {
   return `${sweepRows(levels, time).join("\n")}\n`;
 }
 
+/** The points of a two-column scan, as [MHz, dB]. It starts half a step above `fromMHz`. */
+export function points(levelAt, { fromMHz = 470, toMHz = 486, stepMHz = 0.5 } = {}) {
+  return Array.from({ length: Math.round((toMHz - fromMHz) / stepMHz) }, (_, i) => {
+    const mhz = fromMHz + (i + 0.5) * stepMHz;
+    return [mhz, levelAt(mhz)];
+  });
+}
+
+export function scan(list, line = (mhz, db) => `${mhz.toFixed(3)},${db.toFixed(1)}`) {
+  return list.map(([mhz, db]) => `${line(mhz, db)}\n`).join("");
+}
+
 export function allBut(...ids) {
   return ALL.filter((id) => !ids.includes(id));
 }

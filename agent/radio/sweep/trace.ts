@@ -15,10 +15,10 @@ export interface Centre {
   rows: number;
 }
 
-function centreOf({ stepHz, powers }: SweepRow): Centre | undefined {
+function centreOf({ stepHz, powers, scanned }: SweepRow): Centre | undefined {
   // The FFT's window spreads a spike over up to three bins on each side, but wide bins are too precious for that.
   const reach = stepHz <= GROUP_HZ / 2 && powers.length >= 2 * MIN_BINS_FOR_CENTRE ? 3 : 1;
-  if (powers.length < MIN_BINS_FOR_CENTRE) return undefined;
+  if (scanned || powers.length < MIN_BINS_FOR_CENTRE) return undefined;
   return { firstBin: (powers.length >> 1) - reach, sums: new Float64Array(2 * reach + 1), flankSum: 0, rows: 0 };
 }
 
