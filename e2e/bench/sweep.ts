@@ -40,7 +40,8 @@ async function measure(file: string, megabytes: number, binsPerRow: number): Pro
   const channels: SurveyedChannel[] = JSON.parse(stdout).channels;
   const occupied = channels.flatMap(({ id, occupied }) => (occupied ? [id] : [])).join();
   if (occupied !== "30") throw new RunError(`sense found channels ${occupied} occupied, and not channel 30 alone.`);
-  const peakMB = (Number(stderr) * 1024) / 1e6;
+  // The last line, after the warning about the band.
+  const peakMB = (Number(stderr.trimEnd().split("\n").at(-1)) * 1024) / 1e6;
   console.log(
     `${(bytes / 1e6).toFixed(0)} MB, ${binsPerRow} bins a row: ${seconds.toFixed(1)} s, peak ${peakMB.toFixed(0)} MB`,
   );
