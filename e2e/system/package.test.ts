@@ -83,6 +83,7 @@ test("the tarball holds what users need, and nothing else", () => {
       "dist/console/index.html",
       "dist/deploy/testing/index.d.ts",
       "dist/index.d.ts",
+      "examples/agent.py",
       "examples/demo.yaml",
       "proto/immucast/v1/control.proto",
     ]),
