@@ -1,4 +1,4 @@
-/** Past any of these, input is refused at once with a message that names the limit. */
+/** Input past one of these is refused with a message that names the limit. docs/scenarios.md says what applies each. */
 export const LIMITS = {
   scenarioBytes: 64 * 1024 * 1024,
   /** A backup is read as one string, and this is about the longest that Node has. */
@@ -7,6 +7,9 @@ export const LIMITS = {
   links: 2_000_000,
   channels: 1024,
   primaryUsers: 100_000,
+  /** Pairs of a primary user and a node in its range. More would not fit in the planner's memory. */
+  coveredNodes: 50_000_000,
+  /** In a running network. */
   sessions: 10_000,
   /** In one report. */
   neighbors: 4096,

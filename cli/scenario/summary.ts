@@ -1,9 +1,10 @@
-import { coverage, linksOf } from "../../shared/scenario/geometry.js";
+import { coveredCounts, linksOf } from "../../shared/scenario/geometry.js";
 import type { Protection, Scenario } from "../../shared/scenario/scenario.js";
 import { counted } from "../../shared/text/printable.js";
 import { type LimitCounts, limitCountsOf } from "./limit-counts.js";
 import { limitWarnings } from "./limit-warnings.js";
 import { protectionWarnings } from "./protection-warnings.js";
+import { sizeWarnings } from "./size-warnings.js";
 import { some } from "./some.js";
 
 export interface Summary {
@@ -22,15 +23,15 @@ export interface Summary {
 
 export function summarize(scenario: Scenario): Summary {
   const { channels, nodes, primaryUsers, sessions } = scenario;
+  const covered = coveredCounts(nodes, primaryUsers);
   const links = linksOf(scenario);
   const linked = new Set<string>();
   for (const { from, to } of links) linked.add(from).add(to);
-  const covered = coverage(nodes, primaryUsers);
   const alone = nodes.filter(({ id }) => !linked.has(id));
   const unplaced = nodes.filter(({ x, lat }) => x === undefined && lat === undefined);
-  const idle = primaryUsers.filter((_, i) => covered[i].length === 0);
+  const idle = primaryUsers.filter((_, i) => covered[i] === 0);
 
-  const warnings: string[] = [];
+  const warnings = sizeWarnings(scenario, links);
   if (scenario.links === undefined && scenario.linkRange === undefined) {
     warnings.push('there is neither "links" nor "linkRange", so only real radios can supply links');
   } else if (alone.length > 0) warnings.push(`no link reaches ${some(alone, "node")}`);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { InputError } from "../errors.js";
 import { type Random, seededRandom } from "../random.js";
-import { coverage, isWithin, pairsWithin } from "./geometry.js";
+import { coverage, coveredCounts, isWithin, metresBetween, pairsWithin } from "./geometry.js";
 import type { Placed } from "./scenario.js";
 
 const LAYOUTS: [string, (random: Random) => Placed, number][] = [
@@ -45,4 +45,45 @@ test("a range that makes too many links is refused by the limit's name", () => {
   expect(() => pairsWithin(crowd, 1e6)).toThrow(
     new InputError("A link range of 1000000 m makes more than the limit of 2,000,000 links. Shorten it."),
   );
+});
+
+test.each([
+  ["metres", { x: 0, y: 0 }],
+  ["degrees", { lat: 52, lon: 13 }],
+])(
+  "ranges in %s may cover 50,000,000 nodes in all, and no more",
+  (_, position) => {
+    const nodes = Array.from({ length: 10_000 }, (_, i) => ({ id: `n${i}`, ...position }));
+    const users = Array.from({ length: 5001 }, (_, i) => ({
+      id: `pu${i}`,
+      channels: [1],
+      active: false,
+      range: 9,
+      ...position,
+    }));
+    expect(coveredCounts(nodes, users.slice(1))).toEqual(Array(5000).fill(10_000));
+    expect(() => coverage(nodes, users)).toThrow(
+      new InputError("Primary users cover more than the limit of 50,000,000 nodes in all. Shorten their ranges."),
+    );
+  },
+  30_000,
+);
+
+test("on the globe, a node exactly at the edge of a range is inside it, from a millimetre to the far side", () => {
+  const centre = { lat: 52, lon: 13 };
+  for (const place of [
+    { lat: 52.00000001, lon: 13 },
+    { lat: 52.01, lon: 13.02 },
+    { lat: -51, lon: -166 },
+  ]) {
+    const edge = metresBetween(place, centre);
+    const users = [edge, edge - 1e-4, 1e9].map((range) => ({
+      id: "pu",
+      channels: [1],
+      active: false,
+      range,
+      ...centre,
+    }));
+    expect(coveredCounts([place], users)).toEqual([1, 0, 1]);
+  }
 });

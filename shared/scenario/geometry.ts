@@ -7,8 +7,10 @@ export const EARTH_RADIUS = 6371008.8;
 export const RADIANS = Math.PI / 180;
 /** A distance equal to a range is within it, whatever rounding did. */
 const TOLERANCE = 1e-9;
-/** Pairs of a primary user and a node that it covers. More would not fit in memory. */
-const MOST_COVERED = 50_000_000;
+/** About 6 mm on a sphere of radius 1 that stands for the Earth, which is far more than rounding can do. */
+const CHORD_MARGIN = 1e-9;
+/** Listing covered nodes is much slower than counting them, so past this many the limit is checked first. */
+const MANY_COVERED = 2_000_000;
 
 /** NaN unless both have a position of the same kind. */
 export function metresBetween(a: Placed, b: Placed): number {
@@ -25,6 +27,12 @@ export function isWithin(a: Placed, b: Placed, range: number): boolean {
   return metresBetween(a, b) <= range + TOLERANCE;
 }
 
+/** The position as a point on a sphere of radius 1. */
+function unitVector(lat: number, lon: number): [number, number, number] {
+  const [north, east] = [lat * RADIANS, lon * RADIANS];
+  return [Math.cos(north) * Math.cos(east), Math.cos(north) * Math.sin(east), Math.sin(north)];
+}
+
 /** Finds the places within a range of a centre. */
 export class PlaceIndex {
   /** After `near`, starts with the indices of the places found, in no order. */
@@ -34,6 +42,8 @@ export class PlaceIndex {
   private readonly second: Float64Array;
   private readonly plane: Strips;
   private readonly globe: Strips;
+  /** By place on the globe: the three coordinates of its unit vector. */
+  private readonly vectors: Float64Array;
 
   constructor(private readonly places: readonly Placed[]) {
     this.found = new Int32Array(places.length);
@@ -49,6 +59,8 @@ export class PlaceIndex {
     });
     this.plane = new Strips(onPlane, this.first, this.second);
     this.globe = new Strips(onGlobe, this.first, this.second);
+    this.vectors = new Float64Array(onGlobe.length > 0 ? 3 * places.length : 0);
+    for (const i of onGlobe) this.vectors.set(unitVector(this.first[i], this.second[i]), 3 * i);
   }
 
   /** Gives the count of the places found among the first `among`. */
@@ -73,8 +85,19 @@ export class PlaceIndex {
       }
     } else if (lat !== undefined && lon !== undefined) {
       const candidates = this.aroundOnGlobe(lat, lon, reach / EARTH_RADIUS);
+      const { vectors } = this;
+      const [a, b, c] = unitVector(lat, lon);
+      const chord = 2 * Math.sin(Math.min(range / EARTH_RADIUS, Math.PI) / 2);
       for (let i = 0; i < candidates; i++) {
-        if (found[i] < among && isWithin(this.places[found[i]], centre, range)) found[count++] = found[i];
+        const place = found[i];
+        if (place >= among) continue;
+        const at = 3 * place;
+        const beyond =
+          Math.sqrt((vectors[at] - a) ** 2 + (vectors[at + 1] - b) ** 2 + (vectors[at + 2] - c) ** 2) - chord;
+        // Trigonometry is slow, and only matters at the very edge.
+        if (beyond < -CHORD_MARGIN || (beyond <= CHORD_MARGIN && isWithin(this.places[place], centre, range))) {
+          found[count++] = place;
+        }
       }
     }
     return count;
@@ -117,6 +140,28 @@ export function linksOf({ links, nodes, linkRange }: Scenario): readonly Scenari
   }));
 }
 
+/** For each primary user, how many nodes it covers. Throws an `InputError` if the ranges cover too many in all. */
+export function coveredCounts(nodes: readonly Placed[], users: readonly PrimaryUser[]): number[] {
+  let byPlace: PlaceIndex | undefined;
+  let total = 0;
+  return users.map((user) => {
+    if (user.covers) return user.covers.length;
+    byPlace ??= new PlaceIndex(nodes);
+    const count = byPlace.near(user, user.range ?? 0, nodes.length);
+    total += count;
+    if (total > LIMITS.coveredNodes) {
+      const limit = LIMITS.coveredNodes.toLocaleString("en-US");
+      throw new InputError(`Primary users cover more than the limit of ${limit} nodes in all. Shorten their ranges.`);
+    }
+    return count;
+  });
+}
+
+/** Throws an `InputError` if the primary users' ranges cover too many nodes in all. */
+export function checkCoverage(nodes: readonly Placed[], users: readonly PrimaryUser[]): void {
+  if (nodes.length * users.length > LIMITS.coveredNodes) coveredCounts(nodes, users);
+}
+
 /** For each primary user, the indices of the nodes that it covers. Ids in `covers` that name no node are left out. */
 export function coverage(
   nodes: readonly (Placed & { id: string })[],
@@ -133,11 +178,8 @@ export function coverage(
     }
     byPlace ??= new PlaceIndex(nodes);
     const count = byPlace.near(user, user.range ?? 0, nodes.length);
+    if (total <= MANY_COVERED && total + count > MANY_COVERED) checkCoverage(nodes, users);
     total += count;
-    if (total > MOST_COVERED) {
-      const limit = MOST_COVERED.toLocaleString("en-US");
-      throw new InputError(`Primary users cover more than the limit of ${limit} nodes in all. Shorten their ranges.`);
-    }
     const sorted = byPlace.found.subarray(0, count).sort();
     const covered: number[] = [];
     for (let i = 0; i < count; i++) covered.push(sorted[i]);

@@ -55,3 +55,8 @@ test("a summary warns of what is allowed but odd", () => {
     'no node is covered by 1 primary user ("far")',
   ]);
 });
+
+test("a grid that no command could read is refused before it is written", () => {
+  expect(() => generateGrid({ size: 100, primaryUsers: 5001, range: 1e6 })).toThrow("limit of 50,000,000 nodes in all");
+  expect(() => generateGrid({ size: 316, sessions: 10_000, receivers: 90_000 })).toThrow("limit of 64 MiB");
+}, 30_000);

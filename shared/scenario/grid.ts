@@ -2,6 +2,7 @@ import { InputError } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { type Random, randomBelow } from "../random.js";
 import { counted } from "../text/printable.js";
+import { checkCoverage } from "./geometry.js";
 import type { PrimaryUser, Scenario, ScenarioLink, ScenarioNode } from "./scenario.js";
 import { numbered, randomSessions, streamsOf } from "./seeded.js";
 import { rateFault, type SessionOptions, sessionOptionsOf } from "./session-limits.js";
@@ -48,6 +49,8 @@ export interface GridOptions {
 }
 
 export const MAX_GRID_SIZE = Math.floor(Math.sqrt(LIMITS.nodes));
+/** In a file: an id such as `n1`, a comma, and a space or quotes. */
+const LEAST_RECEIVER_BYTES = 4;
 
 function whole(name: string, value: number, min: number, max: number): void {
   if (Number.isInteger(value) && value >= min && value <= max) return;
@@ -91,7 +94,12 @@ export function generateGrid(options: GridOptions & GridLimits = {}): Scenario {
   whole("number of channels", channelCount, 1, LIMITS.channels);
   whole("number of primary users", userCount, 0, LIMITS.primaryUsers);
   whole("number of receivers", receivers, 1, size ** 2 - 1);
-  whole("number of sessions", sessions, 0, 10_000);
+  whole("number of sessions", sessions, 0, LIMITS.sessions);
+  if (sessions * receivers * LEAST_RECEIVER_BYTES > LIMITS.scenarioBytes) {
+    throw new InputError(
+      `${sessions} sessions of ${receivers} receivers would not fit the limit of ${LIMITS.scenarioBytes / 2 ** 20} MiB for a scenario. Ask for fewer.`,
+    );
+  }
   if (!(free >= 0 && free <= 1)) throw new InputError(`The probability cannot be ${free}. Give a number from 0 to 1.`);
   if (!(range >= 0 && Number.isFinite(range))) throw new InputError(`The range cannot be ${range}. Give it in metres.`);
   const { radios, interferenceHops, capacityKbps, delivery, weight, priority = [] } = options;
@@ -115,6 +123,7 @@ export function generateGrid(options: GridOptions & GridLimits = {}): Scenario {
     const user = { id: `pu${i}`, channels: [channel], x: coordinate(), y: coordinate(), range, active: false };
     return weight ? { ...user, weight: drawn(forWeights, weight) } : user;
   });
+  checkCoverage(nodes, primaryUsers);
   return {
     version: 1,
     channels: channels.map((id) => ({ id, ...(capacityKbps !== undefined && { capacityKbps }) })),
