@@ -1,6 +1,6 @@
 import { excerpt, LineSplitter } from "../lines.js";
 import { parseRow, type RowHandler, type Unread } from "./row.js";
-import { type Point, parsePoint } from "./scan/point.js";
+import { MAX_POINT_LENGTH, type Point, parsePoint } from "./scan/point.js";
 import { ScanAssembler } from "./scan/scan.js";
 import { type Heading, parseHeading } from "./scan/units.js";
 
@@ -9,6 +9,7 @@ const MAX_LINE_LENGTH = 8 * 1024 * 1024;
 /** Up to this many lines of text above a scan are its header, and no fault. */
 const MAX_HEADER_LINES = 200;
 const STARTS_WITH_NUMBER = /^[\s"]*\d+(?:[.,]\d+)?(?:[\s"]*$|"?\s*[,;\t]|\s+-)/;
+const ENDS_WITH_LEVEL = /\p{Nd}"?\s*[,;\t]\s*"?-\d[\d.,]*"?$/u;
 /** No analyser prints a level this close to 0 dB, but any power in watts or milliwatts is. */
 const LINEAR_BELOW = 1e-3;
 
@@ -94,7 +95,9 @@ export class SweepReader {
   private readHeader(text: string, unread: Unread | undefined): void {
     this.heading = parseHeading(text) ?? this.heading;
     if (!unread) return;
-    if (this.format === "scan" && STARTS_WITH_NUMBER.test(text)) {
+    const amongPoints = this.format === "scan" || this.heading.unitHz !== undefined;
+    const start = text.slice(0, MAX_POINT_LENGTH);
+    if (amongPoints && (STARTS_WITH_NUMBER.test(start) || ENDS_WITH_LEVEL.test(start))) {
       const problem = `${excerpt(text.trim())} is not a frequency and a level`;
       this.handler.unread({ kind: "damaged", problem }, this.lineNumber);
     } else if (this.header.push([unread, this.lineNumber]) > MAX_HEADER_LINES) this.reportHeader();

@@ -14,13 +14,14 @@ export interface Point {
   readonly separator: string;
 }
 
-const MAX_LENGTH = 200;
+export const MAX_POINT_LENGTH = 200;
 /** A comma or a space can also stand inside a number, so these are tried last. */
 const SEPARATORS = [";", "\t", "|", ",", " "];
 const PLAIN = /^(\d+(?:\.\d+)?)([,;\t]) ?(-\d{1,3}(?:\.\d+)?)$/;
 /** Decimal commas in a file separated by commas. Only the minus sign shows where the level starts. */
 const ALL_COMMAS = /^(\d+(?:,\d+)?), ?(-\d+(?:,\d+)?),*$/;
 const FREQUENCY = /^(.*?)\s*([kmg]?hz)?$/i;
+const REMARK = /^(?:\p{L}|$)/u;
 const DECIBELS = /\s*db\S*$/i;
 
 /** The cells of a line, without the empty ones at either end. */
@@ -38,7 +39,8 @@ function cellsOf(line: string, separator: string): string[] {
 }
 
 function pointOf(cells: readonly string[], separator: string, headingUnitHz: number | undefined): Point | undefined {
-  if (cells.length !== 2) return undefined;
+  const isRemark = (cell: string): boolean => separator !== " " && REMARK.test(cell);
+  if (cells.length < 2 || !cells.slice(2).every(isRemark)) return undefined;
   const [, number = "", unit] = FREQUENCY.exec(cells[0]) ?? [];
   const unitHz = unit ? hertzPer(unit) : headingUnitHz;
   const level = cells[1].replace(DECIBELS, "");
@@ -51,9 +53,9 @@ function pointOf(cells: readonly string[], separator: string, headingUnitHz: num
   return { frequency, unitHz, levelDb, separator };
 }
 
-/** Undefined unless the line holds a frequency and a level, and nothing else. */
+/** Undefined unless the line holds a frequency and a level, and no other number. */
 export function parsePoint(line: string, headingUnitHz?: number): Point | undefined {
-  if (line.length > MAX_LENGTH) return undefined;
+  if (line.length > MAX_POINT_LENGTH) return undefined;
   const plain = headingUnitHz === undefined || headingUnitHz >= 1e6 ? PLAIN.exec(line) : null;
   if (plain) return { frequency: +plain[1], unitHz: headingUnitHz, levelDb: +plain[3], separator: plain[2] };
   // A spreadsheet that expects another separator keeps the whole line in its first cell.

@@ -65,6 +65,7 @@ test.each([
   ["quotes", scan(POINTS, (mhz, db) => commas(`"${mhz}","${db}"`))],
   ["each line in one quoted cell", scan(POINTS, (mhz, db) => `"${mhz},${db}"`)],
   ["empty rows, trailing separators and CRLF", CLEAN.replaceAll("\n", ",,\r\n,,,\r\n\r\n")],
+  ["a column of remarks", `MHz,dBm,Remarks\n${CLEAN.replaceAll("-65.5", "-65.5,TV mux 2")}`],
   ["a byte-order mark", `\ufeff${CLEAN}`],
   ["UTF-16", Buffer.from(`\ufeff${CLEAN}`, "utf16le")],
   ["no last newline", CLEAN.trimEnd()],
@@ -103,10 +104,10 @@ test("a last line cut at any place is left out", async () => {
   }
 });
 
-test("a damaged line is skipped with a warning", async () => {
-  const { channels, warnings } = await survey(CLEAN.replace("471.250,-100.5", "471.250,-1x"));
+test.each(["471.250,-1x", "ca. 471.250,-100.5"])("the damaged line %s is skipped with a warning", async (line) => {
+  const { channels, warnings } = await survey(CLEAN.replace("471.250,-100.5", line));
   expect(channels).toEqual(EXPECTED);
-  expect(warnings).toEqual(['scan.csv:3: "471.250,-1x" is not a frequency and a level; skipped it.']);
+  expect(warnings).toEqual([`scan.csv:3: "${line}" is not a frequency and a level; skipped it.`]);
 });
 
 describe("a gap is not measured", () => {
@@ -186,6 +187,7 @@ test.each([
   [scan(POINTS, (mhz, db) => `${db},${mhz}`), /has its levels first/],
   [scan(POINTS, (mhz, db) => `${mhz}, ${db}, ${db}`), /has more than two columns/],
   [scan(points(television, { fromMHz: 88, toMHz: 108 })), /covers 88-108 MHz and measures 0 .*--band/],
+  [`MHz,dBm\n${scan(POINTS, (mhz, db) => `${mhz},(${-db})`)}`, /scan.csv:2: "470.25,\(100.5\)" is not a frequency/],
   ["id,x,y\na,0,0\nb,100,0\n", /table of positions/],
   [`lat,lon\n${scan(points(() => 8.5, { fromMHz: 40, toMHz: 50 }))}`, /table of positions/],
   ['<?xml version="1.0"?>\n<scan_data_source/>\n', /is XML/],
