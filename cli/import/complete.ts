@@ -7,6 +7,7 @@ import type { PrimaryUser, Protection, Scenario, Session } from "../../shared/sc
 import { numbered, streamsOf } from "../../shared/scenario/seeded.js";
 import { nearest } from "../../shared/text/nearest.js";
 import { counted } from "../../shared/text/printable.js";
+import { adviceOn, withLoss } from "./losses.js";
 import type { Topology } from "./topology.js";
 
 /** What must be added to a topology to make a scenario. */
@@ -39,6 +40,18 @@ function channelsOf({ channels: own }: Topology, wanted: Additions["channels"]):
   throw new InputError(
     `The trace measured only the ${counted(own.length, "channel")} ${own.join(", ")}. Choose --channels among those.`,
   );
+}
+
+/** The topology on the wanted channels alone, without the links that have none of them. */
+export function onChannels(topology: Topology, wanted: Additions["channels"]): Topology {
+  if (!topology.channels || !topology.links) return topology;
+  const channels = channelsOf(topology, wanted);
+  const links = topology.links
+    .map((link) => ({ ...link, channels: link.channels?.filter((id) => channels.includes(id)) }))
+    .filter((link) => link.channels?.length !== 0);
+  const count = topology.links.length - links.length;
+  const loss = { reason: "links on other channels", count, of: "links", flag: "leaving out --channels" } as const;
+  return { ...topology, links, losses: count > 0 ? withLoss(topology.losses, loss) : topology.losses };
 }
 
 function reach(neighbours: Neighbours, start: string, hops = Number.POSITIVE_INFINITY): string[] {
@@ -84,19 +97,21 @@ function randomUsers(
   });
 }
 
-function randomSession(random: Random, part: readonly string[], additions: Additions): Session {
+function randomSession(random: Random, part: readonly string[], topology: Topology, additions: Additions): Session {
   const { protect } = additions;
   const order = shuffled(random, part);
   const source = additions.source ?? order[0];
   const others = order.filter((node) => node !== source);
   const count = additions.receivers ?? Math.min(DEFAULT_RECEIVERS, others.length);
   if (count === 0 || count > others.length) {
-    const cure =
-      others.length === 0
-        ? "Choose another --source, or a longer --link-range"
-        : `Give --receivers ${others.length} or fewer`;
+    const cures = [
+      ...(others.length > 0 ? [`Give --receivers ${others.length} or fewer`] : []),
+      ...(others.length === 0 && additions.source !== undefined ? ["Choose another --source"] : []),
+      ...(topology.links ? adviceOn(topology) : ["A longer --link-range links more nodes"]),
+    ];
+    if (cures.length === 0) cures.push("The file has no link between two of its nodes");
     const who = additions.source === undefined ? "No source reaches more than" : `${quoted(source)} reaches`;
-    throw new InputError(`${who} ${counted(others.length, "other node")}. ${cure}.`);
+    throw new InputError(`${who} ${counted(others.length, "other node")}. ${cures.join(". ")}.`);
   }
   return { id: "main", source, receivers: others.slice(0, count), ...(protect && { protect }) };
 }
@@ -105,7 +120,8 @@ function randomSession(random: Random, part: readonly string[], additions: Addit
  * Turns a topology into a checked scenario. Random sessions and primary users are placed in the source's connected
  * component, or else in the largest.
  */
-export function completeTopology(topology: Topology, additions: Additions = {}): Scenario {
+export function completeTopology(whole: Topology, additions: Additions = {}): Scenario {
+  const topology = onChannels(whole, additions.channels);
   const { linkRange, source, receivers, protect, seed = 1 } = additions;
   if (!topology.links && linkRange === undefined) {
     throw new InputError(
@@ -113,13 +129,8 @@ export function completeTopology(topology: Topology, additions: Additions = {}):
     );
   }
   const channels = channelsOf(topology, additions.channels);
-  const links = topology.links
-    ?.map((link) => ({
-      ...link,
-      ...(link.channels && { channels: link.channels.filter((id) => channels.includes(id)) }),
-    }))
-    .filter((link) => link.channels?.length !== 0);
-  const base = checkScenario({ version: 1, channels, nodes: topology.nodes, ...(links ? { links } : { linkRange }) });
+  const { nodes, links } = topology;
+  const base = checkScenario({ version: 1, channels, nodes, ...(links ? { links } : { linkRange }) });
 
   const neighbours = new Map(base.nodes.map(({ id }): [string, string[]] => [id, []]));
   for (const { from, to } of linksOf(base)) {
@@ -137,6 +148,7 @@ export function completeTopology(topology: Topology, additions: Additions = {}):
   return {
     ...base,
     primaryUsers: randomUsers(forUsers, base, neighbours, part, additions),
-    sessions: (source ?? receivers ?? protect) === undefined ? [] : [randomSession(forSession, part, additions)],
+    sessions:
+      (source ?? receivers ?? protect) === undefined ? [] : [randomSession(forSession, part, topology, additions)],
   };
 }

@@ -2,10 +2,17 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../shared/errors.js";
 import { checkScenario } from "../../shared/scenario/parse.js";
-import { completeTopology } from "./complete.js";
+import { completeTopology, onChannels } from "./complete.js";
+import { doubtAboutUnit } from "./degrees.js";
+import { heavyLosses } from "./losses.js";
 import { parseTopology } from "./parse.js";
 
-const read = (content) => parseTopology(typeof content === "string" ? content : JSON.stringify(content), "f");
+const read = (content, options) =>
+  parseTopology(typeof content === "string" ? content : JSON.stringify(content), "f", options);
+const summary = ({ losses, ...topology }) => ({
+  ...topology,
+  dropped: Object.fromEntries(losses.map(({ reason, count }) => [reason, count])),
+});
 
 const NETJSON = {
   type: "NetworkGraph",
@@ -59,7 +66,8 @@ t,,,11,-60,0.5,100
 const CSV = "id,x,y\nMühle 2,0,-3\n007,1100.5,12345\n";
 
 test("NetJSON gives each distinct pair that is not down", () => {
-  expect(read(NETJSON)).toEqual({
+  expect(summary(read(NETJSON))).toEqual({
+    warnings: [],
     format: "NetJSON",
     nodes: [{ id: "a", lat: 45.5, lon: 9.25 }, { id: "b" }, { id: "c" }],
     links: [{ from: "a", to: "b" }],
@@ -75,10 +83,11 @@ test("NetJSON gives each distinct pair that is not down", () => {
 });
 
 test("Meshviewer gives the online nodes and the wifi links that work both ways", () => {
-  expect(read(MESHVIEWER)).toEqual({
+  expect(summary(read(MESHVIEWER))).toEqual({
+    warnings: [],
     format: "Meshviewer",
     nodes: [{ id: "001", lat: 48.1, lon: 11.5 }, { id: "002" }, { id: "003" }, { id: "004" }],
-    links: [{ from: "001", to: "002" }],
+    links: [{ from: "001", to: "002", delivery: 0.5 }],
     dropped: {
       "impossible positions": 2,
       "offline nodes": 1,
@@ -92,15 +101,16 @@ test("Meshviewer gives the online nodes and the wifi links that work both ways",
 
 describe("K7", () => {
   test("links a pair on the channels with a mean of 0.9 both ways", () => {
-    expect(read(K7)).toEqual({
+    expect(summary(read(K7))).toEqual({
+      warnings: [expect.stringMatching(/empty in 1 row, .* unknown.* channels 11, 12, 13$/)],
       format: "K7",
       nodes: ["0", "1", "2", "3"].map((id) => ({ id })),
       channels: [11, 12, 13],
       links: [
-        { from: "0", to: "1", channels: [11] },
+        { from: "0", to: "1", channels: [11], delivery: 0.9 },
         { from: "0", to: "2", channels: [12, 13] },
       ],
-      dropped: { "pairs with no good channel both ways": 1, "rows with no src, dst or pdr": 1 },
+      dropped: { "pairs measured in one direction only": 1, "rows with no src, dst or pdr": 1 },
     });
   });
 
@@ -112,7 +122,169 @@ describe("K7", () => {
   );
 });
 
+describe("names and link quality", () => {
+  const graph = (metric, ...links) => ({
+    type: "NetworkGraph",
+    metric,
+    nodes: [
+      { id: "a", label: " Roof " },
+      { id: "b", label: "", properties: { hostname: "barn" } },
+      { id: "c", label: "c" },
+    ],
+    links: links.map((link) => ({ source: "a", target: "b", ...link })),
+  });
+
+  test("each format's names are kept", () => {
+    expect(read(graph("etx")).nodes).toEqual([{ id: "a", name: "Roof" }, { id: "b", name: "barn" }, { id: "c" }]);
+    expect(read({ nodes: [{ node_id: "1", hostname: 42, is_online: true }], links: [] }).nodes).toEqual([
+      { id: "1", name: "42" },
+    ]);
+    expect(read("Name,ID,x,y\nOld mill,7,1,2\n,8,3,4").nodes).toEqual([
+      { id: "7", name: "Old mill", x: 1, y: 2 },
+      { id: "8", x: 3, y: 4 },
+    ]);
+  });
+
+  test("a name over the limit is cut between characters, with a warning", () => {
+    const { nodes, warnings } = read(`id,name,x,y\na,${"📡".repeat(200)},1,2`);
+    expect(nodes[0].name).toBe("📡".repeat(128));
+    expect(warnings).toEqual(["Cut to the limit of 128 characters: 1 name"]);
+  });
+
+  test.each([
+    ["ETX", [{ cost: 4 }], 0.5],
+    ["etx_ff", [{ cost: "1.5625" }], 0.8],
+    ["TQ", [{ cost: 4 }], 0.25],
+    ["ETX", [{ cost: 4 }, { cost: 1.5625 }, {}], 0.8],
+    ["ETX", [{ cost: 4, properties: { link_quality: 0.9, neighbor_link_quality: 0.3 } }], 0.3],
+    ["ETX", [{ cost: 4 }, { cost: 1 }], undefined],
+    ["ETX", [{ cost: 0 }], undefined],
+    ["rxcost", [{ cost: 256 }], undefined],
+  ])("NetJSON with the metric %s and the links %j has the delivery %s", (metric, links, delivery) => {
+    expect(read(graph(metric, ...links)).links).toEqual([{ from: "a", to: "b", delivery }]);
+  });
+
+  test("a quality on another scale is not taken for a share", () => {
+    const { links, warnings } = read({ ...MESHVIEWER, links: [wifi("001", "002", { source_tq: 255, target_tq: 1 })] });
+    expect(links).toEqual([{ from: "001", to: "002" }]);
+    expect(warnings).toEqual([expect.stringContaining("not from 0 to 1")]);
+  });
+});
+
+describe("an import that drops most of a file", () => {
+  const map = (links, online = true) => ({
+    nodes: ["a", "b", "c"].map((id) => ({ node_id: id, is_online: id === "a" || online })),
+    links,
+  });
+  const chain = (more) => [wifi("a", "b", more), wifi("b", "c", more)];
+  const trace = (...rows) => `{"channels": [11, 12]}\nsrc,dst,channel,pdr\n${rows.join("\n")}`;
+  const netjson = (more) => ({
+    type: "NetworkGraph",
+    nodes: [{ id: "a" }, { id: "b" }, { id: "c" }],
+    links: chain(more),
+  });
+
+  test.each([
+    [map(chain({ type: "Other" })), {}, "--link-types wifi,other keeps", { linkTypes: ["wifi", "other"] }],
+    [map(chain({ type: null })), {}, "--link-types wifi,unknown keeps", { linkTypes: ["unknown"] }],
+    [map(chain({ type: "$(x); y" })), {}, "--link-types all keeps", { linkTypes: ["all"] }],
+    [map(chain({ target_tq: null })), {}, "--one-way keeps", { oneWay: true }],
+    [map(chain(), false), {}, "--keep-offline keeps", { keepOffline: true }],
+    [netjson({ status: "down" }), {}, "--keep-offline keeps", { keepOffline: true }],
+    [netjson({ type: "cable" }), { linkTypes: ["wifi"] }, "--link-types wifi,cable keeps", {}],
+    [trace("a,b,11,1", "c,b,12,1"), {}, "--one-way keeps", { oneWay: true }],
+    [trace("a,b,11,.5", "b,a,11,1", "b,c,11,.8", "c,b,11,.8"), {}, "--min-pdr below 0.9 keeps", { minPdr: 0.5 }],
+    [trace("a,b,11,.5", "c,b,12,.5"), {}, "--one-way with a --min-pdr", { oneWay: true, minPdr: 0.5 }],
+  ])("names the flag that keeps it, which does %#", (file, options, advice, cure) => {
+    const topology = read(file, options);
+    expect(heavyLosses(topology).at(-1)).toMatch(/^Dropped 2 of 2 links/);
+    expect(heavyLosses(topology).at(-1)).toContain(advice);
+    expect(() => completeTopology(topology, { receivers: 2 })).toThrow(advice);
+    expect(() => completeTopology(topology, { receivers: 2 })).not.toThrow(/--link-range|--source/);
+    expect(completeTopology(read(file, cure), { receivers: 2 }).links).toHaveLength(2);
+    expect(heavyLosses(read(file, cure))).toEqual([]);
+  });
+
+  test("--one-way does not keep a pair that was measured as bad on the way back", () => {
+    expect(read(trace("a,b,11,1", "b,a,11,0.2"), { oneWay: true }).links).toEqual([]);
+  });
+
+  test("links that --channels leaves out are counted", () => {
+    expect(heavyLosses(onChannels(read(trace("a,b,11,1", "b,a,11,1")), [12]))).toEqual([
+      "Dropped 1 of 1 links. They are links on other channels: 1 (leaving out --channels keeps them)",
+    ]);
+  });
+
+  test("a map with every node offline names the flag", () => {
+    expect(() => read({ nodes: [{ node_id: "a", is_online: false }], links: [] })).toThrow("--keep-offline");
+  });
+});
+
+test("a trace that names no channel at all links on every channel", () => {
+  const topology = read("src,dst,channel,pdr\na,b,,1\nb,a,,0.95");
+  expect(topology.warnings).toEqual([expect.stringMatching(/2 rows.*unknown.*all channels/)]);
+  expect(completeTopology(topology, { channels: 2 }).links).toEqual([{ from: "a", to: "b", delivery: 0.95 }]);
+});
+
+test("a collection's routes and devices are passed over", () => {
+  const others = [{ type: "NetworkRoutes", routes: [] }, { type: "DeviceMonitoring" }];
+  const topology = read({ type: "NetworkCollection", collection: [...others, NETJSON] });
+  expect(topology.links).toEqual(read(NETJSON).links);
+  expect(summary(topology).dropped["members of the collection that are not graphs"]).toBe(2);
+  expect(() => read({ type: "NetworkCollection", collection: others })).toThrow("NetJSON with no NetworkGraph");
+});
+
+describe("x and y", () => {
+  const CITIES = "X,Y,name\n2.3522,48.8566,paris\n4.8357,45.764,lyon\n";
+
+  test.each([
+    CITIES,
+    "name;x;y\nparis;2,35;48,86\nlyon;4,84;45,76",
+    "id,x,y\nquito,-78.4678,-0.1807\noslo,10.7522,59.9139",
+    "id,x,y\nlat first,35.6762,139.6503\nb,34.6937,135.5023",
+  ])("that look like degrees stop an import that would link them all: %j", (text) => {
+    expect(() => doubtAboutUnit(read(text), 250)).toThrow(/look like degrees.*--xy degrees.*--xy metres/);
+    expect(doubtAboutUnit(read(text), 1)).toEqual([expect.stringContaining("are read as metres")]);
+    expect(doubtAboutUnit(read(text, { xy: "metres" }), 250)).toEqual([]);
+  });
+
+  test.each([
+    "id,x,y\na,0,0\nb,10,5",
+    "id,x,y\na,50,60\nb,55,60",
+    "id,x,y\ndesk,0.5,1.25\ndoor,7.75,3.5",
+    "id,x,y\na,683112.512,247932.125\nb,683120.001,247935.875",
+    CITIES.replace("X,Y", "X (m),Y (m)"),
+  ])("in metres raise no doubt: %j", (text) => {
+    expect(doubtAboutUnit(read(text), 250)).toEqual([]);
+  });
+
+  test("are longitude and latitude when the flag or the titles say so", () => {
+    const [paris] = read(CITIES, { xy: "degrees" }).nodes;
+    expect(paris).toEqual({ id: "paris", lat: 48.8566, lon: 2.3522 });
+    expect(read(CITIES.replace("X,Y", "X (°),Y [deg]")).nodes[0]).toEqual(paris);
+  });
+});
+
 describe("CSV", () => {
+  test.each([
+    "Site,x,y\na,1,2\nb,3,4",
+    "Standort;Art;x;y;z\na;Mast;1;2;10\nb;Mast;3;4;20\nSumme;;4;6;30",
+    ",Site,x,y,Mast (m),gain\n0,a,1,2,10,1.5\n1,b,3,4,20,2.5",
+    "Sites, x, y\n\nx,y,Site,note\n1,2,a,\n3,4,b,tall",
+  ])("the ids of %j are in the only column that can hold them", (text) => {
+    expect(read(text).nodes).toEqual([
+      { id: "a", x: 1, y: 2 },
+      { id: "b", x: 3, y: 4 },
+    ]);
+  });
+
+  test("of two columns that can hold the ids, the user chooses", () => {
+    const text = "Site,Owner,lat,lon\na,city,1,2\nb,farm,3,4";
+    expect(() => read(text)).toThrow(/columns "Site", "Owner", "lat", "lon".*--id-column/);
+    expect(read(text, { idColumn: "owner" }).nodes.map(({ id }) => id)).toEqual(["city", "farm"]);
+    expect(() => read(text, { idColumn: "Mast" })).toThrow('no column "Mast". Its columns are "Site", "Owner"');
+  });
+
   test.each([
     CSV,
     `\ufeff${CSV.replaceAll("\n", "\r\n")}`,
@@ -139,6 +311,16 @@ test.each([
   ["", "f is empty"],
   ["a,1,2\nb,3,4", "a CSV whose header has id,x,y or id,lat,lon"],
   ["id,x,y\n", "has no node"],
+  ["x,y,z\n1,2,3\n4,5,6", 'the columns "x", "y", "z". None gives each row a name'],
+  ["Site,x,y\na,1,2\na,3,4", 'f:3: "a" is already the id on line 2'],
+  [{ topology: [{ lastHopIP: "10.0.0.1", destinationIP: "10.0.0.2" }] }, /olsrd.*netdiff\.OlsrParser/],
+  ['HTTP/1.1 200 OK\n\n{"links": [{"localIP": "10.0.0.1", "remoteIP": "10.0.0.2"}]}', /olsrd.*netdiff/],
+  ["Table: Topology\nDest. IP\tLast hop IP\tLQ\tNLQ\tCost\n", /olsrd's txtinfo.*netdiff/],
+  [{ source_version: "2023.0", algorithm: 4, vis: [{ primary: "02:00" }] }, /batadv-vis.*netdiff\.BatmanParser/],
+  ['{ "primary" : "02:00" }\n{ "router" : "02:00", "neighbor" : "02:01" }\n', /batadv-vis -f jsondoc.*netdiff/],
+  [{ version: 2, nodes: [{ nodeinfo: { node_id: "1" } }] }, "Import the map's meshviewer.json"],
+  ["graph [\n  node [\n    id 0\n  ]\n]", "is GML, which import does not read. Save it as GraphML"],
+  [{ sites: [], owner: "x" }, 'is JSON with the keys "sites", "owner"'],
   [
     "id,x,y\na,1,2\na,n/a,\n",
     /f:3: "a" is already the id on line 2.*\nf:3: x of "a": "n\/a" is not a number\nf:3: y of "a": is empty/,

@@ -14,15 +14,17 @@ export interface Table<Column extends string> {
   readonly delimiter: string;
   /** The lines above the header. */
   readonly preamble: readonly string[];
+  /** The number of the header's line, from 1. */
+  readonly line: number;
   /** The header as it is written. */
   readonly header: readonly string[];
   readonly columns: Readonly<Record<Column, number>>;
   /** Visits each row that has content. A row of the wrong width is a problem, since its cells have shifted. */
-  forEach(problems: ProblemList, visit: (cell: (column: Column) => string, line: number) => void): void;
+  forEach(problems: ProblemList, visit: (cells: readonly string[], line: number) => void): void;
 }
 
 /** `Node ID` is `nodeid`, and `X (m)` is `x`. */
-function keyOf(title: string): string {
+export function keyOf(title: string): string {
   return title.toLowerCase().replace(/[([].*|[^\p{L}\p{N}]/gu, "");
 }
 
@@ -71,7 +73,7 @@ function tableAt<Column extends string>(
             [],
             line,
           );
-        } else visit((column) => cells[columns[column]], line);
+        } else visit(cells, line);
       };
       try {
         parse(body, { ...optionsFor(delimiter), on_record: onRecord });
@@ -85,14 +87,12 @@ function tableAt<Column extends string>(
   };
 }
 
-/** Finds the header that has all the wanted columns, whatever the delimiter and whatever stands above it. */
-export function findTable<Column extends string>(
-  text: string,
-  name: string,
+/** Each line that has all the wanted titles under some delimiter. */
+function* headersIn<Column extends string>(
+  lines: readonly string[],
   titles: Titles<Column>,
-): Table<Column> | undefined {
-  const lines = text.slice(0, 2 ** 16).split("\n", HEADER_LINES);
-  for (const [i, line] of lines.entries()) {
+): Generator<Omit<Table<Column>, "forEach">> {
+  for (const [i, line] of lines.slice(0, HEADER_LINES).entries()) {
     for (const delimiter of DELIMITERS) {
       const header = cellsOf(line, delimiter);
       const keys = header.map(keyOf);
@@ -100,12 +100,37 @@ export function findTable<Column extends string>(
         return [column, keys.indexOf(names.find((title) => keys.includes(title)) ?? "?")] as const;
       });
       if (found.some(([, index]) => index < 0)) continue;
-      const twice = found.find(([, index]) => keys.lastIndexOf(keys[index]) !== index);
-      if (twice)
-        throw new InputError(`${name}:${i + 1}: two columns are titled ${quoted(header[twice[1]])}. Rename one.`);
       const columns = Object.fromEntries(found) as Record<Column, number>;
-      return tableAt(text, name, { delimiter, preamble: lines.slice(0, i), header, columns });
+      yield { delimiter, preamble: lines.slice(0, i), line: i + 1, header, columns };
     }
   }
-  return undefined;
+}
+
+/**
+ * Finds the header that has all the columns of one set of titles, whatever the delimiter and whatever stands above it.
+ * An earlier set is preferred, and `kind` is its index.
+ */
+export function findTable<Column extends string>(
+  text: string,
+  name: string,
+  ...kinds: Titles<Column>[]
+): (Table<Column> & { readonly kind: number }) | undefined {
+  const lines = text.slice(0, 2 ** 16).split("\n", 2 * HEADER_LINES);
+  const headers = kinds.flatMap((titles, kind) => [...headersIn(lines, titles)].map((start) => ({ ...start, kind })));
+  // A title such as "Sites, lat, lon" has the wanted words too. The header is the last such line above the data.
+  const firstRow = lines.findIndex((row, i) =>
+    headers.some(({ line, delimiter, columns }) => {
+      const cells = line <= i ? cellsOf(row, delimiter) : [];
+      return Object.values<number>(columns).some((column) => /^[-+\u2212]?[.,]?\d/.test(cells[column] ?? ""));
+    }),
+  );
+  const above = headers.filter(({ line }) => firstRow < 0 || line <= firstRow);
+  const last = Math.max(...above.map(({ line }) => line));
+  const start = above.find(({ line }) => line === last);
+  if (!start) return undefined;
+  const keys = start.header.map(keyOf);
+  const twice = Object.values<number>(start.columns).find((index) => keys.lastIndexOf(keys[index]) !== index);
+  if (twice !== undefined)
+    throw new InputError(`${name}:${start.line}: two columns are titled ${quoted(start.header[twice])}. Rename one.`);
+  return { ...tableAt(text, name, start), kind: start.kind };
 }

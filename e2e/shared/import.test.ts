@@ -41,3 +41,28 @@ test("the Grenoble trace gives the links of the reference mesh", async () => {
   const { stdout } = await run(["import", shared("data/topology/grenoble.k7.gz"), "--json"]);
   expect(linksIn(stdout)).toEqual(linksIn(readFileSync(shared("scenarios/meshes/grenoble.json"), "utf8")));
 });
+
+const importInput = (file, ...flags) => run(["import", shared(`inputs/${file}`), "--json", ...flags]);
+
+test.each([
+  ["degrees-as-xy.csv", ["--link-range", 250], /look like degrees.*--xy degrees/],
+  ["meshviewer-other.json", ["--receivers", 2], /not wifi: 2 \(--link-types wifi,other keeps/],
+  ["one-way.k7", ["--receivers", 2], /one direction only: 2 \(--one-way keeps/],
+])("%s with %j is refused with advice that helps", async (file, flags, advice) => {
+  expect(await importInput(file, ...flags)).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringMatching(advice),
+  });
+});
+
+test.each([
+  ["degrees-as-xy.csv", ["--link-range", 250, "--xy", "degrees"], "3 nodes, 0 links"],
+  ["site-column.csv", ["--link-range", 250], "2 nodes, 1 link,"],
+  ["windows-1252.csv", ["--link-range", 250], "2 nodes, 1 link,"],
+  ["meshviewer-other.json", ["--receivers", 2, "--link-types", "wifi,other"], "3 nodes, 2 links"],
+  ["one-way.k7", ["--receivers", 2, "--one-way"], /3 nodes, 2 links.*unknown.*channels 11, 12, 13/s],
+  ["mixed-collection.json", [], "2 nodes, 1 link,"],
+])("%s with %j is read", async (file, flags, told) => {
+  expect(await importInput(file, ...flags)).toMatchObject({ status: 0, stderr: expect.stringMatching(told) });
+});

@@ -77,7 +77,12 @@ function notUtf8(bytes: Buffer, name: string): InputError {
   return new InputError(`${name}:${index + 1}: the encoding is not UTF-8${near}. Save the file as UTF-8.`);
 }
 
-function decode(bytes: Buffer, name: string): string {
+/** Decodes UTF-8 or UTF-16, and refuses anything else. */
+export function decodeUnicode(bytes: Buffer, name: string): string {
+  if (bytes.toString("latin1", 0, 4) === "PK\x03\x04")
+    throw new InputError(
+      `${name} is a zip archive, as a spreadsheet's own file is. Unpack it, or save the sheet as CSV.`,
+    );
   const encoding = encodingOf(bytes);
   if (encoding === "utf-8") {
     if (bytes.includes(0)) throw notText(name);
@@ -105,10 +110,13 @@ export function plainText(text: string): string {
 }
 
 /**
- * Reads a file, or standard input for `-`, in UTF-8 or UTF-16, gzipped or not, up to the size limit.
- * A file of secrets is refused.
+ * Reads a file, or standard input for `-`, gzipped or not, up to the size limit. A file of secrets is refused.
  */
-export async function readText(path: string, limit: number = LIMITS.scenarioBytes): Promise<string> {
+export async function readText(
+  path: string,
+  limit: number = LIMITS.scenarioBytes,
+  decode: (bytes: Buffer, name: string) => string = decodeUnicode,
+): Promise<string> {
   const name = nameOf(path);
   const bytes = await readBytes(path, limit).catch((error: unknown) => Promise.reject(fileError("read", name, error)));
   const text = plainText(decode(unzipped(bytes, name, limit), name));
