@@ -4,8 +4,8 @@ import { keyOf, type Table } from "./table.js";
 
 const ID = ["id", "nodeid", "node", "name", "nodename", "hostname", "label"];
 const NAME = ["name", "nodename", "hostname", "label"];
-/** A title with a unit, or that of a third coordinate or a second pair of them. */
-const MEASURE = /[([]|^\s*([xyz]|alt(itude)?|height|ele(v|vation)?)\s*$/i;
+/** Titles of columns that hold no ids: one with a unit, a further coordinate, or remarks. */
+const NOT_ID = /[([]|^\s*([xyz]|alt(itude)?|height|ele(v|vation)?|(note|comment|remark)s?|description)\s*$/i;
 const FRACTION = /^[-+]?\d*[.,]\d+$/;
 
 function listed(titles: readonly string[]): string {
@@ -37,7 +37,7 @@ export function onlyIdColumn(
   file: string,
 ): number {
   const positions = Object.values(columns);
-  const others = [...header.keys()].filter((i) => !positions.includes(i) && !MEASURE.test(header[i]));
+  const others = [...header.keys()].filter((i) => !positions.includes(i) && !NOT_ID.test(header[i]));
   const filled = others.filter((i) => rows.some((cells) => cells[i] && !FRACTION.test(cells[i])));
   const distinct = filled.filter((i) => new Set(rows.map((cells) => cells[i] ?? "")).add("").size > rows.length);
   // A column with no title is the row number that pandas and R write.

@@ -114,12 +114,14 @@ describe("K7", () => {
     });
   });
 
-  test.each([K7.replaceAll("t,2,", "t,2.0,"), K7.replace("0.95", "95%"), K7.replace("0.95", '"0,95"')])(
-    "reads the same when respelled %#",
-    (text) => {
-      expect(read(text)).toEqual(read(K7));
-    },
-  );
+  test.each([
+    K7.replaceAll("t,2,", "t,2.0,"),
+    K7.toUpperCase(),
+    K7.replace("0.95", "95%"),
+    K7.replace("0.95", '"0,95"'),
+  ])("reads the same when respelled %#", (text) => {
+    expect(read(text)).toEqual(read(K7));
+  });
 });
 
 describe("names and link quality", () => {
@@ -270,7 +272,7 @@ describe("CSV", () => {
     "Site,x,y\na,1,2\nb,3,4",
     "Standort;Art;x;y;z\na;Mast;1;2;10\nb;Mast;3;4;20\nSumme;;4;6;30",
     ",Site,x,y,Mast (m),gain\n0,a,1,2,10,1.5\n1,b,3,4,20,2.5",
-    "Sites, x, y\n\nx,y,Site,note\n1,2,a,\n3,4,b,tall",
+    "Sites, x, y\n\nx,y,Site,note\n1,2,a,low\n3,4,b,tall",
   ])("the ids of %j are in the only column that can hold them", (text) => {
     expect(read(text).nodes).toEqual([
       { id: "a", x: 1, y: 2 },

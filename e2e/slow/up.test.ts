@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { plan } from "../../index.js";
 import { generateGrid } from "../../shared/scenario/grid.js";
 import { SMALL } from "../fixtures/networks.fixture.js";
-import { freePort, run, saved, scratchFolder, startUp } from "../fixtures/processes.fixture.js";
+import { freePort, run, saved, scratchFolder, start, startBroker, startUp } from "../fixtures/processes.fixture.js";
 
 /** The live processes, each with its id, its parent's and its command. */
 function processes() {
@@ -90,4 +90,11 @@ test("a taken port, a broken scenario, no broker and a bad setting each get a ca
     expect(results[i]).toMatchObject({ status, stderr: expect.stringMatching(words) });
     expect(results[i].stderr).not.toMatch(/hunter2|\n\s+at /);
   });
+});
+
+test.each(["up", "controller"])("%s warns of a size limit that only a running network has", async (command) => {
+  const sessions = Array.from({ length: 10_001 }, (_, i) => ({ id: `s${i}`, source: "a", receivers: ["b"] }));
+  const scenario = saved({ channels: [1], nodes: [{ id: "a" }, { id: "b" }], links: [["a", "b"]], sessions });
+  const running = start([command, scenario, "--nats", (await startBroker()).url, "--http-port", 0]);
+  await expect.poll(() => running.stderr).toContain("10,001 sessions are more than the limit of 10,000");
 });

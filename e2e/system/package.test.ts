@@ -76,6 +76,7 @@ test("the tarball holds what users need, and nothing else", () => {
     expect.arrayContaining([
       "LICENSE",
       "README.md",
+      "CHANGELOG.md",
       "deploy/Dockerfile",
       "deploy/compose.yaml",
       "deploy/nats/cluster.conf",
@@ -88,7 +89,7 @@ test("the tarball holds what users need, and nothing else", () => {
       "proto/immucast/v1/control.proto",
     ]),
   );
-  const expected = /^(LICENSE|README\.md|package\.json|(deploy|dist|docs|examples|proto)\/.*)$/;
+  const expected = /^(LICENSE|(README|CHANGELOG)\.md|package\.json|(deploy|dist|docs|examples|proto)\/.*)$/;
   const unwanted = /\.(test|fixture)\.|(?<!\.d)\.tsx?$|\.(map|tsbuildinfo)$|e2e\/|removed|\/\./;
   expect(paths.filter((path) => !expected.test(path) || unwanted.test(path))).toEqual([]);
 });

@@ -29,7 +29,7 @@ function isChannel(value: unknown): value is number {
 function headerOf({ preamble, delimiter }: Table<keyof typeof TITLES>): Record<string, unknown> {
   for (const line of preamble.flatMap((raw) => [raw, cellsOf(raw, delimiter).join(",")])) {
     try {
-      const value: unknown = JSON.parse(line.slice(line.indexOf("{"), line.lastIndexOf("}") + 1));
+      const value: unknown = JSON.parse(line.slice(line.indexOf("{"), line.lastIndexOf("}") + 1).toLowerCase());
       if (isRecord(value)) return value;
     } catch {
       // The header is optional, so one that cannot be parsed is ignored.
