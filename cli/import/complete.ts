@@ -109,9 +109,11 @@ function randomSession(random: Random, part: readonly string[], topology: Topolo
       ...(others.length === 0 && additions.source !== undefined ? ["Choose another --source"] : []),
       ...(topology.links ? adviceOn(topology) : ["A longer --link-range links more nodes"]),
     ];
-    if (cures.length === 0) cures.push("The file has no link between two of its nodes");
-    const who = additions.source === undefined ? "No source reaches more than" : `${quoted(source)} reaches`;
-    throw new InputError(`${who} ${counted(others.length, "other node")}. ${cures.join(". ")}.`);
+    if (cures.length === 0) cures.push("Check that the file lists links");
+    const reached = counted(others.length, "other node");
+    const most = others.length === 0 ? "No two nodes are linked" : `No source reaches more than ${reached}`;
+    const fault = additions.source === undefined ? most : `${quoted(source)} reaches ${reached}`;
+    throw new InputError(`${[fault, ...cures].join(". ")}.`);
   }
   return { id: "main", source, receivers: others.slice(0, count), ...(protect && { protect }) };
 }

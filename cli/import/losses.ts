@@ -5,7 +5,7 @@ export interface Loss {
   readonly count: number;
   /** What the network has fewer of. Absent if the network is none the smaller, as for a link that is listed twice. */
   readonly of?: "nodes" | "links";
-  /** The flag that would keep them, ready to be typed. */
+  /** The flag that would keep them. */
   readonly flag?: string;
 }
 
@@ -24,8 +24,11 @@ export function withLoss(losses: readonly Loss[], loss: Loss): readonly Loss[] {
 function describe(losses: readonly Loss[]): string {
   return losses
     .toSorted((a, b) => b.count - a.count)
-    .map(({ reason, count, flag }) => `${reason}: ${count}${flag ? ` (${flag} keeps them)` : ""}`)
-    .join("; ");
+    .map(
+      ({ reason, count, flag }) =>
+        `${reason[0].toUpperCase()}${reason.slice(1)}: ${count}${flag ? `, which ${flag} keeps` : ""}`,
+    )
+    .join(". ");
 }
 
 /** A sentence each for nodes and for links, if more were dropped than kept: why, and which flag keeps them. */
@@ -34,7 +37,7 @@ export function heavyLosses(topology: Imported): string[] {
     const losses = topology.losses.filter(({ of }) => of === kind);
     const lost = losses.reduce((sum, { count }) => sum + count, 0);
     const kept = topology[kind]?.length ?? 0;
-    return lost > kept ? [`Dropped ${lost} of ${lost + kept} ${kind}. They are ${describe(losses)}`] : [];
+    return lost > kept ? [`Dropped ${lost} of ${lost + kept} ${kind}. ${describe(losses)}`] : [];
   });
 }
 
@@ -42,5 +45,5 @@ export function heavyLosses(topology: Imported): string[] {
 export function adviceOn(topology: Imported): string[] {
   const heavy = heavyLosses(topology);
   const curable = topology.losses.filter(({ flag }) => flag !== undefined);
-  return heavy.length > 0 || curable.length === 0 ? heavy : [`Dropped ${describe(curable)}`];
+  return heavy.length > 0 || curable.length === 0 ? heavy : [`Some of the file was dropped. ${describe(curable)}`];
 }

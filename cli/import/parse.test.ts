@@ -213,7 +213,7 @@ describe("an import that drops most of a file", () => {
 
   test("links that --channels leaves out are counted", () => {
     expect(heavyLosses(onChannels(read(trace("a,b,11,1", "b,a,11,1")), [12]))).toEqual([
-      "Dropped 1 of 1 links. They are links on other channels: 1 (leaving out --channels keeps them)",
+      "Dropped 1 of 1 links. Links on other channels: 1, which leaving out --channels keeps",
     ]);
   });
 

@@ -46,8 +46,8 @@ const importInput = (file, ...flags) => run(["import", shared(`inputs/${file}`),
 
 test.each([
   ["degrees-as-xy.csv", ["--link-range", 250], /look like degrees.*--xy degrees/],
-  ["meshviewer-other.json", ["--receivers", 2], /not wifi: 2 \(--link-types wifi,other keeps/],
-  ["one-way.k7", ["--receivers", 2], /one direction only: 2 \(--one-way keeps/],
+  ["meshviewer-other.json", ["--receivers", 2], /not wifi: 2, which --link-types wifi,other keeps/],
+  ["one-way.k7", ["--receivers", 2], /one direction only: 2, which --one-way keeps/],
 ])("%s with %j is refused with advice that helps", async (file, flags, advice) => {
   expect(await importInput(file, ...flags)).toMatchObject({
     status: 2,
