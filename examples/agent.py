@@ -225,8 +225,8 @@ def tune(routes: list[pb.Route]) -> None:
 
 
 def identifier(text: str) -> str:
-    if not 1 <= len(text.encode()) <= 128:
-        raise argparse.ArgumentTypeError(f"{text!r} must be 1 to 128 bytes long")
+    if not 1 <= len(text) <= 128:
+        raise argparse.ArgumentTypeError(f"{text!r} must be 1 to 128 characters long")
     return text
 
 

@@ -235,7 +235,7 @@ test("it says what is wrong with its arguments, its input, its modules or its br
     expect(agent.stderr).not.toContain("Traceback");
   };
   await fails(python("--id b --channel 1,2"), 2, "'1,2' is not a channel");
-  await fails(python("--id", ""), 2, "must be 1 to 128 bytes long");
+  await fails(python("--id", ""), 2, "must be 1 to 128 characters long");
   await fails(python("--id b --nats 127.0.0.1"), 2, "expected nats://HOST:PORT");
   await fails(startPython(copiedExample(), "--id b --channel 1"), 1, `protoc ${onPage("protoc ")}`);
   const closed = `127.0.0.1:${await freePort()}`;
