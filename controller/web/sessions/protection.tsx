@@ -80,8 +80,9 @@ export function Protection({ ui, session }: { ui: UiContext; session: SessionVie
         {verdict}
       </h4>
       <p class="note">
-        Against {PROTECTION_TEXTS[protect]},{" "}
-        {backupLinks.length > 0 ? `by ${counted(backupLinks.length, "backup link")}` : "with no backup link"}.
+        {backupLinks.length > 0
+          ? `Against ${PROTECTION_TEXTS[protect]}, by ${counted(backupLinks.length, "backup link")}.`
+          : `It ${isComplete ? "needs" : "has"} no backup link against ${PROTECTION_TEXTS[protect]}.`}
         {nodeDamage !== undefined && servedCount(session) > 0 && (
           <span title="The most other receivers that the death of one node takes with it">
             {" "}

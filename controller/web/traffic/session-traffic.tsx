@@ -1,11 +1,11 @@
 // What the session's panel says of its packets.
 import type { VNode } from "preact";
-import type { LinkState, SessionView } from "../../../shared/api/views.js";
+import type { SessionView } from "../../../shared/api/views.js";
 import { counted } from "../../../shared/text/printable.js";
 import { Icon } from "../panels/controls.js";
 import type { UiContext } from "../ui-context.js";
 import { FaultList } from "./link-facts.js";
-import { isFlowing, type MeasuredLink } from "./use-traffic.js";
+import { countIn, trafficText } from "./texts.js";
 
 interface Props {
   readonly ui: UiContext;
@@ -25,23 +25,6 @@ export function SessionFaults({ ui, session: { linkFaults = [] } }: Props): VNod
   );
 }
 
-function countIn(links: readonly MeasuredLink[], wanted: LinkState): number {
-  return links.filter(({ state }) => state === wanted).length;
-}
-
-function statusText(links: readonly MeasuredLink[]): string {
-  if (links.length === 0) return "No link runs";
-  const flowing = links.filter(isFlowing).length;
-  const up = countIn(links, "up");
-  const others = (["checking", "down"] as const).flatMap((state) =>
-    countIn(links, state) > 0 ? `, ${countIn(links, state)} ${state}` : [],
-  );
-  const whole = counted(links.length, "link");
-  if (flowing > 0) return `Packets on ${flowing} of ${whole}${others.join("")}`;
-  if (countIn(links, "unchecked") === links.length) return "No packets counted";
-  return `${up === links.length ? "" : `${up} of `}${whole} up${others.join("")}, idle`;
-}
-
 export function SessionTraffic({ ui }: Props): VNode {
   const links = ui.traffic?.links;
   const unchecked = countIn(links ?? [], "unchecked");
@@ -57,7 +40,7 @@ export function SessionTraffic({ ui }: Props): VNode {
   return (
     <>
       <div class="session-traffic">
-        <p class="note">{links ? statusText(links) : "No counters yet"}</p>
+        <p class="note">{links ? trafficText(links) : "No counters yet"}</p>
         {opener("arrivals", "Arrivals")}
         {opener("probe", "Probe")}
       </div>

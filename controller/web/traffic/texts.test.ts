@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bytesText, countersText, faultTexts, packetRateText } from "./texts.js";
+import { bytesText, countersText, faultTexts, packetRateText, trafficText } from "./texts.js";
 
 test.each([
   [0, "0 B"],
@@ -34,4 +34,12 @@ test("faults with one reason are told once", () => {
     "No packets on channels 1, 2: Silent.",
     "No packets on any channel: Off\\u202e.",
   ]);
+});
+
+test.each([
+  [undefined, "1 link up"],
+  [{ packets: 0, bytes: 0 }, "1 link up, idle"],
+  [{ packets: 3, bytes: 90 }, "Packets on 1 of 1 link"],
+])("a link is called idle only once its rate is known: %j", (rate, text) => {
+  expect(trafficText([{ state: "up", rate }])).toBe(text);
 });

@@ -1,10 +1,10 @@
 // Link states, counters and faults, in words.
 import type { LinkFaultView, LinkState } from "../../../shared/api/views.js";
-import { printable } from "../../../shared/text/printable.js";
+import { counted, printable } from "../../../shared/text/printable.js";
 import { DROP_CAUSES, type DropCause, type Drops } from "../../../shared/wire/traffic.js";
 import { channelsText, figureText, percentText } from "../format.js";
 import type { Rate } from "./rates.js";
-import type { Counters, MeasuredLink } from "./use-traffic.js";
+import { type Counters, isFlowing, type MeasuredLink } from "./use-traffic.js";
 
 export const STATE_TEXTS: Readonly<Record<LinkState, string>> = {
   up: "Link checks cross it, so packets can.",
@@ -89,4 +89,24 @@ export function faultTexts(faults: readonly LinkFaultView[]): string[] {
     const where = channels.every((channel) => channel !== null) ? channelsText(channels) : "any channel";
     return `No packets on ${where}: ${printable(reason)}`;
   });
+}
+
+export function countIn(links: readonly MeasuredLink[], wanted: LinkState): number {
+  return links.filter(({ state }) => state === wanted).length;
+}
+
+/** One line on the packets of all of a session's links. */
+export function trafficText(links: readonly MeasuredLink[]): string {
+  if (links.length === 0) return "No link runs";
+  const flowing = links.filter(isFlowing).length;
+  const up = countIn(links, "up");
+  const others = (["checking", "down"] as const).flatMap((state) =>
+    countIn(links, state) > 0 ? `, ${countIn(links, state)} ${state}` : [],
+  );
+  const whole = counted(links.length, "link");
+  if (flowing > 0) return `Packets on ${flowing} of ${whole}${others.join("")}`;
+  if (countIn(links, "unchecked") === links.length) return "No packets counted";
+  // A rate takes two reports, so a page that has just loaded cannot tell whether the links are idle.
+  const idle = links.some(({ rate }) => rate !== undefined) ? ", idle" : "";
+  return `${up === links.length ? "" : `${up} of `}${whole} up${others.join("")}${idle}`;
 }
