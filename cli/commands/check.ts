@@ -1,12 +1,13 @@
 import { Command } from "commander";
 import { InputError } from "../../shared/errors.js";
-import { InvalidFileError } from "../../shared/files/problems.js";
+import { InvalidFileError, ProblemList } from "../../shared/files/problems.js";
 import { nameOf } from "../../shared/files/text.js";
 import { readScenario } from "../../shared/scenario/read.js";
 import { PROTECTIONS } from "../../shared/scenario/scenario.js";
 import { printable } from "../../shared/text/printable.js";
 import { withoutCredentials } from "../../shared/text/secrets.js";
 import { describeLimitCounts } from "../scenario/limit-counts.js";
+import { sizeFaults } from "../scenario/size-faults.js";
 import { some } from "../scenario/some.js";
 import { describeSummary, summarize } from "../scenario/summary.js";
 
@@ -14,7 +15,11 @@ const THREATS = { "primary-users": "primary users", all: "primary users and the 
 
 async function check(file: string, { json }: { json?: boolean }): Promise<void> {
   try {
-    const summary = summarize(await readScenario(file));
+    const scenario = await readScenario(file);
+    const summary = summarize(scenario);
+    const problems = new ProblemList();
+    for (const fault of sizeFaults(scenario)) problems.add(fault);
+    if (problems.count > 0) throw problems.toError(nameOf(file));
     if (json) return console.log(JSON.stringify({ valid: true, ...summary }));
     console.log(`${printable(nameOf(file))} is valid: ${describeSummary(summary)}.`);
     if (summary.limits) console.log(`Limits: ${describeLimitCounts(summary.limits)}.`);

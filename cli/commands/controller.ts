@@ -7,7 +7,7 @@ import { readScenario } from "../../shared/scenario/read.js";
 import { reportHealth } from "../daemon/health.js";
 import { lifetime } from "../daemon/lifetime.js";
 import { addSettings, withBroker } from "../options/settings.js";
-import { sizeWarnings } from "../scenario/size-warnings.js";
+import { sizeFaults } from "../scenario/size-faults.js";
 
 type Flags = Record<string, unknown>;
 
@@ -22,7 +22,7 @@ async function serve(flags: Flags): Promise<void> {
   const log = createLogger(logLevel);
   const { scenario } = configuration;
   // Real radios find their own neighbours, so the links that a range would make do not count.
-  const warnings = scenario ? sizeWarnings(scenario, scenario.links ?? []) : [];
+  const warnings = scenario ? sizeFaults(scenario, scenario.links ?? []) : [];
   for (const warning of warnings) log.warn(`The scenario is too large: ${warning}`);
   const service = new ControllerService(configuration, { nats, launched: false, alone: false, log });
   const { signal } = lifetime(() => service.reload(() => configure(flags)));

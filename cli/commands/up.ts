@@ -15,7 +15,7 @@ import { reportHealth } from "../daemon/health.js";
 import { aborted, lifetime } from "../daemon/lifetime.js";
 import { describeRun, watchRun, withActivity } from "../daemon/timed-run.js";
 import { addSettings } from "../options/settings.js";
-import { sizeWarnings } from "../scenario/size-warnings.js";
+import { sizeFaults } from "../scenario/size-faults.js";
 
 type Flags = Record<string, unknown>;
 
@@ -33,7 +33,7 @@ async function configure(flags: Flags): Promise<{ settings: UpSettings; scenario
 async function up(flags: Flags): Promise<void> {
   const launch = await configure(flags);
   const log = createLogger(launch.settings.logLevel);
-  for (const warning of sizeWarnings(launch.scenario)) log.warn(`The scenario is too large: ${warning}`);
+  for (const warning of sizeFaults(launch.scenario)) log.warn(`The scenario is too large: ${warning}`);
   const launcher = new Launcher({ ...launch, log });
   const { signal } = lifetime(async () => launcher.service?.reload(() => configure(flags)));
   let report = "";

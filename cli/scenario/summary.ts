@@ -4,7 +4,7 @@ import { counted } from "../../shared/text/printable.js";
 import { type LimitCounts, limitCountsOf } from "./limit-counts.js";
 import { limitWarnings } from "./limit-warnings.js";
 import { protectionWarnings } from "./protection-warnings.js";
-import { sizeWarnings } from "./size-warnings.js";
+import { sizeFaults } from "./size-faults.js";
 import { some } from "./some.js";
 
 export interface Summary {
@@ -31,7 +31,7 @@ export function summarize(scenario: Scenario): Summary {
   const unplaced = nodes.filter(({ x, lat }) => x === undefined && lat === undefined);
   const idle = primaryUsers.filter((_, i) => covered[i] === 0);
 
-  const warnings = sizeWarnings(scenario, links);
+  const warnings = sizeFaults(scenario, links);
   if (scenario.links === undefined && scenario.linkRange === undefined) {
     warnings.push('there is neither "links" nor "linkRange", so only real radios can supply links');
   } else if (alone.length > 0) warnings.push(`no link reaches ${some(alone, "node")}`);

@@ -52,6 +52,18 @@ test("an import can be planned, and counts what it dropped on standard error", (
   ]);
 });
 
+test("check refuses more sessions than a network can run, and accepts as many", () => {
+  const sessions = Array.from({ length: 10_001 }, (_, i) => ({ id: `s${i}`, source: "a", receivers: ["b"] }));
+  const scenario = { channels: [1], nodes: [{ id: "a" }, { id: "b" }], links: [["a", "b"]], sessions };
+  const over = immucast("check - --json", JSON.stringify(scenario));
+  expect(over.status).toBe(2);
+  expect(JSON.parse(over.stdout)).toEqual({
+    valid: false,
+    problems: [{ message: expect.stringContaining("10,001 sessions are more than the limit of 10,000") }],
+  });
+  expect(immucast("check -", JSON.stringify({ ...scenario, sessions: sessions.slice(1) })).status).toBe(0);
+});
+
 describe("experiment", () => {
   const SMALL = "experiment --figures 5,9 --runs 2 --size 5 --ranges 100,150 --time-limit 0";
 

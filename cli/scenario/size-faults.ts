@@ -1,11 +1,11 @@
-// Size limits that bind only a running network. They are no errors, since `plan` can use a scenario that passes them.
+// Size limits that bind only a running network. `check` refuses a scenario that is over them, but `plan` can use it.
 import { quoted } from "../../shared/files/problems.js";
 import { LIMITS } from "../../shared/limits.js";
 import { linksOf } from "../../shared/scenario/geometry.js";
 import type { PrimaryUser, Scenario, ScenarioLink } from "../../shared/scenario/scenario.js";
 import { some } from "./some.js";
 
-// Sizes in the messages of proto/immucast/v1. Each is a lower bound, so that no warning is a false alarm.
+// Sizes in the messages of proto/immucast/v1. Each is a lower bound, so that no scenario is refused wrongly.
 /** The tag and the length of a text, a list or a nested message. */
 const FIELD_BYTES = 2;
 const DOUBLE_BYTES = 9;
@@ -31,7 +31,7 @@ function primaryUserBytes({ id, channels, covers }: PrimaryUser): number {
   return FIELD_BYTES + textBytes(id) + FIELD_BYTES + channelBytes(channels) + footprint;
 }
 
-function sessionWarnings({ sessions }: Scenario): string[] {
+function sessionFaults({ sessions }: Scenario): string[] {
   if (sessions.length <= LIMITS.sessions) return [];
   return [
     `${grouped(sessions.length)} sessions are more than the limit of ${grouped(LIMITS.sessions)} for a running network. Remove some, or use the scenario only with "plan"`,
@@ -39,7 +39,7 @@ function sessionWarnings({ sessions }: Scenario): string[] {
 }
 
 /** An agent's report lists its neighbours, and its route in each session. */
-function reportWarnings({ nodes, sessions }: Scenario, links: readonly ScenarioLink[]): string[] {
+function reportFaults({ nodes, sessions }: Scenario, links: readonly ScenarioLink[]): string[] {
   const reports = new Map(nodes.map(({ id }) => [id, { id, idBytes: textBytes(id), neighbors: 0, bytes: 0 }]));
   for (const { from, to, channels, delivery = 1 } of links) {
     const [a, b] = [reports.get(from), reports.get(to)];
@@ -58,24 +58,24 @@ function reportWarnings({ nodes, sessions }: Scenario, links: readonly ScenarioL
     }
   }
 
-  const warnings: string[] = [];
+  const faults: string[] = [];
   const crowded = [...reports.values()].filter(({ neighbors }) => neighbors > LIMITS.neighbors);
   if (crowded.length > 0) {
-    warnings.push(
+    faults.push(
       `${some(crowded, "node")} cannot come online with more than the limit of ${grouped(LIMITS.neighbors)} neighbours: ${quoted(crowded[0].id)} has ${grouped(crowded[0].neighbors)}. Remove links, or shorten "linkRange"`,
     );
   }
   const large = [...reports.values()].filter(({ bytes }) => bytes > LIMITS.messageBytes);
   if (large.length > 0) {
-    warnings.push(
+    faults.push(
       `in a running network, the neighbours and sessions of ${some(large, "node")} would not fit ${MESSAGE_LIMIT}. Give nodes fewer of them, or use shorter ids`,
     );
   }
-  return warnings;
+  return faults;
 }
 
 /** A simulation sends all the active primary users to the radios in one message. */
-function airWarnings({ primaryUsers }: Scenario): string[] {
+function airFaults({ primaryUsers }: Scenario): string[] {
   const large = primaryUsers.filter((user) => primaryUserBytes(user) > LIMITS.messageBytes);
   if (large.length > 0) {
     return [
@@ -90,6 +90,6 @@ function airWarnings({ primaryUsers }: Scenario): string[] {
 }
 
 /** Sentences with no capital or full stop. */
-export function sizeWarnings(scenario: Scenario, links: readonly ScenarioLink[] = linksOf(scenario)): string[] {
-  return [...sessionWarnings(scenario), ...reportWarnings(scenario, links), ...airWarnings(scenario)];
+export function sizeFaults(scenario: Scenario, links: readonly ScenarioLink[] = linksOf(scenario)): string[] {
+  return [...sessionFaults(scenario), ...reportFaults(scenario, links), ...airFaults(scenario)];
 }
