@@ -81,7 +81,7 @@ function notUtf8(bytes: Buffer, name: string): InputError {
 export function decodeUnicode(bytes: Buffer, name: string): string {
   if (bytes.toString("latin1", 0, 4) === "PK\x03\x04")
     throw new InputError(
-      `${name} is a zip archive, as a spreadsheet's own file is. Unpack it, or save the sheet as CSV.`,
+      `${name} is not text but a zip archive, such as an .xlsx file. Unpack it, or save the sheet as CSV.`,
     );
   const encoding = encodingOf(bytes);
   if (encoding === "utf-8") {
