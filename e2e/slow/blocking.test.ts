@@ -76,13 +76,21 @@ test("a controller counts the lines that it drops, and its log tells of them onc
   expect([notice.dropped, await dropped()]).toEqual([3000 - lines.length, 3000 - lines.length]);
 });
 
-test("the log stays unblocked when a child that shares it clears O_NONBLOCK", async () => {
+test.each([
+  ["a child that shares it clears O_NONBLOCK", 'spawnSync("true", { stdio: "inherit" });'],
+  [
+    "O_NONBLOCK is cleared again as soon as it is set",
+    `const handle = process.stderr._handle;
+    handle.setBlocking = handle.setBlocking.bind(handle, true);
+    handle.setBlocking();`,
+  ],
+])("the log stays unblocked when %s", async (_, interference) => {
   const { fd, block } = unreadPipe();
   block();
   const output = pathToFileURL(packagePath("dist", "shared", "log", "output.js"));
   const script = `import { spawnSync } from "node:child_process";
     (await import("${output}")).unblockOutput();
-    spawnSync("true", { stdio: "inherit" });
+    ${interference}
     console.error("a line");`;
   const child = spawn(process.execPath, ["--input-type=module", "-e", script], { stdio: ["ignore", "ignore", fd] });
   onTestFinished(() => void child.kill("SIGKILL"));

@@ -1,5 +1,5 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { fstatSync, writeSync } from "node:fs";
+import { constants, fstatSync, openSync, writeSync } from "node:fs";
 import { Socket } from "node:net";
 import { setTimeout as delay } from "node:timers/promises";
 import { codeOf } from "../errors.js";
@@ -18,17 +18,30 @@ interface Sink {
 
 type StandardStream = typeof process.stdout | typeof process.stderr;
 
+/** On Linux, a descriptor for the same pipe whose flags no other process shares. */
+function reopenedPipe(fd: number): number | undefined {
+  if (!fstatSync(fd).isFIFO()) return undefined;
+  try {
+    return openSync(`/proc/self/fd/${fd}`, constants.O_WRONLY | constants.O_NONBLOCK);
+  } catch {
+    // There is no /proc, or the pipe is another user's or has no reader.
+    return undefined;
+  }
+}
+
 /**
  * Writes to a pipe, a socket or a terminal with O_NONBLOCK. That flag is shared with every process that inherited the
- * descriptor, and Node clears it when it starts a child or exits, so it is set again before each write.
+ * descriptor, and Node clears it when it starts a child or exits. So a pipe is opened again. Where that cannot be done,
+ * the flag is set before each write, which leaves a moment in which another process can clear it.
  */
 function directSink(stream: StandardStream): Sink {
   const handle: { setBlocking?(blocking: boolean): void } | undefined = Reflect.get(stream, "_handle");
+  const own = reopenedPipe(stream.fd);
   return {
     take(bytes: Buffer): number {
-      handle?.setBlocking?.(false);
+      if (own === undefined) handle?.setBlocking?.(false);
       try {
-        return writeSync(stream.fd, bytes);
+        return writeSync(own ?? stream.fd, bytes);
       } catch (error) {
         if (codeOf(error) === "EAGAIN") return 0;
         throw error;
