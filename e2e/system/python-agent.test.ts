@@ -13,7 +13,10 @@ import { freePort, saved, scratchFolder, start, startBroker, startController } f
 const PAGE = readFileSync(packagePath("docs", "protocol.md"), "utf8");
 const PREFIX = "immucast.v1.default.";
 const TYPES = Object.fromEntries(
-  Array.from(PAGE.matchAll(/^\| `(?:up|down)\.NODE\.(\S+)` \| \w+ \| `(\w+)` \|$/gm), ([, kind, type]) => [kind, type]),
+  Array.from(PAGE.matchAll(/^\| `(?:up|down)\.NODE\.(\S+)` +\| \w+ +\| `(\w+)` +\|$/gm), ([, kind, type]) => [
+    kind,
+    type,
+  ]),
 );
 
 // Debian's modules are for its own Python, which may not be the python3 on PATH.
