@@ -120,10 +120,9 @@ function randomSession(random: Random, part: readonly string[], topology: Topolo
 
 /**
  * Turns a topology into a checked scenario. Random sessions and primary users are placed in the source's connected
- * component, or else in the largest.
+ * component, or else in the largest. A trace must have been narrowed to the wanted channels with `onChannels`.
  */
-export function completeTopology(whole: Topology, additions: Additions = {}): Scenario {
-  const topology = onChannels(whole, additions.channels);
+export function completeTopology(topology: Topology, additions: Additions = {}): Scenario {
   const { linkRange, source, receivers, protect, seed = 1 } = additions;
   if (!topology.links && linkRange === undefined) {
     throw new InputError(

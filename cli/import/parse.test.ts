@@ -384,7 +384,9 @@ describe("completing a topology", () => {
   });
 
   test("narrows a trace to the chosen channels", () => {
-    expect(completeTopology(read(K7), { channels: [13] }).links).toEqual([{ from: "0", to: "2", channels: [13] }]);
+    expect(completeTopology(onChannels(read(K7), [13]), { channels: [13] }).links).toEqual([
+      { from: "0", to: "2", channels: [13] },
+    ]);
   });
 
   test.each([
